@@ -1,0 +1,75 @@
+"""The four ways to describe uncertain demand."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from schemas.base import Amount, Fraction, Id, Model
+
+NORMAL_FIT_LEVELS = (0.025, 0.25, 0.5, 0.75, 0.975)
+
+SiteSeries = dict[Id, list[Amount]]
+
+
+class Scenario(Model):
+    """One way in which demand could turn out."""
+
+    probability: Fraction | None = None
+    """Give it for every scenario or for none. Without it, scenarios are equally likely."""
+    demand: SiteSeries
+    """For each site id, one number a period."""
+
+
+class ScenarioDemand(Model):
+    """Explicit scenarios, used as they are."""
+
+    kind: Literal["scenarios"]
+    scenarios: list[Scenario] = Field(min_length=1)
+    """The scenarios to plan on."""
+
+
+class SampledDemand(Model):
+    """A distribution for each site and period, joined by a Gaussian copula."""
+
+    site_correlation: Fraction = 0
+    """Correlation between any two sites in one period."""
+    period_correlation: Fraction = 0
+    """Correlation between consecutive periods at one site; n periods apart, its nth power."""
+
+
+class UniformDemand(SampledDemand):
+    """Demand equally likely anywhere between two limits."""
+
+    kind: Literal["uniform"]
+    low: SiteSeries
+    """For each site id, the least demand in each period."""
+    high: SiteSeries
+    """For each site id, the greatest demand in each period."""
+
+
+class NormalDemand(SampledDemand):
+    """Normally distributed demand. Negative draws become 0."""
+
+    kind: Literal["normal"]
+    mean: SiteSeries
+    """For each site id, the mean in each period."""
+    std: SiteSeries
+    """For each site id, the standard deviation in each period."""
+
+
+class QuantileDemand(SampledDemand):
+    """A quantile forecast, as modelling hubs publish them."""
+
+    kind: Literal["quantiles"]
+    levels: list[Fraction] = Field(min_length=2)
+    """The quantile levels, increasing, such as 0.025, 0.5, 0.975."""
+    values: dict[Id, list[list[Amount]]]
+    """For each site id and each period, one number a level."""
+    fit: Literal["interpolate", "normal"] = "interpolate"
+    """`interpolate` joins the quantiles by straight lines. `normal` fits a normal distribution
+    to the levels 0.025, 0.25, 0.5, 0.75 and 0.975."""
+
+
+Demand = Annotated[
+    ScenarioDemand | UniformDemand | NormalDemand | QuantileDemand, Field(discriminator="kind")
+]

@@ -1,0 +1,12 @@
+"""Fields that take one number, or through their twin `FIELD_by_period` one number a period."""
+
+from schemas.base import Model
+
+TWIN_SUFFIX = "_by_period"
+
+
+def by_period(model: Model, field: str, periods: int) -> list[float] | None:
+    """The field's value in each period, or `None` where neither form is given."""
+    constant: float | None = getattr(model, field)
+    series: list[float] | None = getattr(model, field + TWIN_SUFFIX)
+    return series if constant is None else [constant] * periods

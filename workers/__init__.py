@@ -1,0 +1,1 @@
+"""Whatever runs a job: the queue consumers, the solver process and the planner."""
