@@ -1,0 +1,1 @@
+"""The second stage: one flow network, and the network simplex that solves it."""

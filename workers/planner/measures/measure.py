@@ -1,0 +1,21 @@
+"""What the solvers ask of a measure of risk."""
+
+from typing import Protocol, runtime_checkable
+
+from workers.planner.arrays import Floats, Ints
+from workers.planner.programs.program import Program
+
+
+class Measure(Protocol):
+    """The greatest expected cost over some convex set of weights on the scenarios."""
+
+    def worst_case(self, costs: Floats) -> Floats:
+        """The weights in the set under which `costs`, shape (K,), have their greatest mean."""
+
+
+@runtime_checkable
+class LinearMeasure(Measure, Protocol):
+    """A measure whose set is a polytope, so that it has an extensive form."""
+
+    def add_to_objective(self, program: Program, costs: Ints) -> None:
+        """Add the measure of the columns `costs`, shape (K,), to what the program minimises."""

@@ -1,0 +1,1 @@
+"""Linear and mixed-integer programs, filled from arrays, and the libraries that solve them."""

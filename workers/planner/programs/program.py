@@ -1,0 +1,168 @@
+"""A program that grows by blocks of columns and rows, and whose relaxation re-solves warm."""
+
+from dataclasses import dataclass
+from math import inf, prod
+
+import highspy
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.sparse import csr_array
+
+from workers.planner.arrays import Floats, Ints
+from workers.planner.deadline import Deadline
+from workers.planner.errors import OutOfTimeError, SolverError
+
+Term = tuple[ArrayLike, ArrayLike, ArrayLike]
+"""Rows within the new block, columns and coefficients, broadcast against each other."""
+
+_Status = highspy.HighsModelStatus
+
+_OPTIONS: dict[str, bool | int | float | str] = {
+    "output_flag": False,
+    "threads": 1,
+    "presolve": "off",
+    "primal_feasibility_tolerance": 1e-9,
+    "dual_feasibility_tolerance": 1e-9,
+    "small_matrix_value": 1e-12,
+    "large_matrix_value": 1e20,
+}
+
+# What to try, from a cold start, when the simplex loses its way.
+_REMEDIES: tuple[dict[str, float | str], ...] = (
+    {"presolve": "on"},
+    {"primal_feasibility_tolerance": 1e-7, "dual_feasibility_tolerance": 1e-7},
+    {"solver": "ipm"},
+)
+
+# Watching for a stop costs a Python call in each iteration, which only a long solve is worth.
+_ENTRIES_WORTH_WATCHING = 100_000
+
+
+class InfeasibleError(SolverError):
+    """No point satisfies the rows."""
+
+
+@dataclass(frozen=True)
+class Relaxed:
+    """An optimum of the linear relaxation."""
+
+    objective: float
+    values: Floats
+    duals: Floats
+    reduced_costs: Floats
+
+
+def positions(*shape: int) -> Ints:
+    """The row numbers of a block of this shape, to slice and broadcast in its terms."""
+    return np.arange(prod(shape)).reshape(shape)
+
+
+class Program:
+    """Minimises. HiGHS holds the numbers, so that it can keep its basis while they change."""
+
+    def __init__(self) -> None:
+        self.highs = highspy.Highs()  # type: ignore[no-untyped-call]
+        for option, value in _OPTIONS.items():
+            self.highs.setOptionValue(option, value)
+        self.blocks: list[tuple[str, tuple[int, ...]]] = []
+        """The name and shape of each block of columns."""
+        self.integers: list[int] = []
+
+    def add_columns(
+        self,
+        name: str,
+        shape: tuple[int, ...],
+        cost: ArrayLike = 0,
+        lower: ArrayLike = 0,
+        upper: ArrayLike = inf,
+        entries: tuple[Term, ...] = (),
+    ) -> Ints:
+        """`entries` are (column within the new block, existing row, coefficient)."""
+        count, first = prod(shape), self.highs.getNumCol()
+        cost, lower, upper = (_spread(part, shape) for part in (cost, lower, upper))
+        matrix = _compress(entries, count, self.highs.getNumRow())
+        _expect(self.highs.addCols(count, cost, lower, upper, *matrix))
+        self.blocks.append((name, shape))
+        return first + positions(*shape)
+
+    def add_rows(
+        self, shape: tuple[int, ...], *terms: Term, lower: ArrayLike = -inf, upper: ArrayLike = inf
+    ) -> Ints:
+        count, first = prod(shape), self.highs.getNumRow()
+        matrix = _compress(terms, count, self.highs.getNumCol())
+        _expect(self.highs.addRows(count, _spread(lower, shape), _spread(upper, shape), *matrix))
+        return first + positions(*shape)
+
+    def delete_rows(self, rows: Ints) -> None:
+        """Later rows move up."""
+        _expect(self.highs.deleteRows(len(rows), rows.astype(np.int32)))
+
+    def set_costs(self, columns: Ints, cost: ArrayLike) -> None:
+        flat = columns.astype(np.int32).ravel()
+        _expect(self.highs.changeColsCost(len(flat), flat, _spread(cost, columns.shape)))
+
+    def set_bounds(self, columns: Ints, lower: ArrayLike, upper: ArrayLike) -> None:
+        flat = columns.astype(np.int32).ravel()
+        bounds = _spread(lower, columns.shape), _spread(upper, columns.shape)
+        _expect(self.highs.changeColsBounds(len(flat), flat, *bounds))
+
+    def relax(self, deadline: Deadline) -> Relaxed:
+        """Solve without integrality, from the last basis."""
+        status = self._run(deadline)
+        for remedy in _REMEDIES:
+            if status == _Status.kOptimal:
+                break
+            self.highs.clearSolver()
+            for option, value in remedy.items():
+                self.highs.setOptionValue(option, value)
+            status = self._run(deadline)
+            self.highs.setOptionValue("solver", "choose")
+            if status == _Status.kInfeasible and remedy is not _REMEDIES[0]:
+                raise InfeasibleError("a linear program is infeasible")
+        if status != _Status.kOptimal:
+            raise SolverError(f"a linear program ended as {self.highs.modelStatusToString(status)}")
+        solution = self.highs.getSolution()
+        return Relaxed(
+            self.highs.getObjectiveValue(),
+            np.array(solution.col_value),
+            np.array(solution.row_dual),
+            np.array(solution.col_dual),
+        )
+
+    def _run(self, deadline: Deadline) -> highspy.HighsModelStatus:
+        def watch(event: highspy.HighsCallbackEvent) -> None:
+            event.interrupt(deadline.passed)
+
+        deadline.check()
+        # HiGHS counts its time limit from its first run.
+        self.highs.setOptionValue("time_limit", self.highs.getRunTime() + deadline.remaining)
+        if self.highs.getNumNz() > _ENTRIES_WORTH_WATCHING:
+            self.highs.cbSimplexInterrupt.subscribe(watch)
+        self.highs.run()
+        self.highs.cbSimplexInterrupt.clear()
+        status = self.highs.getModelStatus()
+        if status in (_Status.kTimeLimit, _Status.kInterrupt):
+            raise OutOfTimeError
+        return status
+
+
+def _spread(values: ArrayLike, shape: tuple[int, ...]) -> Floats:
+    spread = np.empty(shape)
+    spread[...] = values
+    return spread.ravel()
+
+
+def _compress(terms: tuple[Term, ...], count: int, across: int) -> tuple[int, Ints, Ints, Floats]:
+    """The terms as HiGHS takes them: the number of entries, starts, indices and values."""
+    if not terms:
+        return 0, np.zeros(count, dtype=np.int32), np.zeros(0, dtype=np.int32), np.zeros(0)
+    parts = [[part.ravel() for part in np.broadcast_arrays(*term)] for term in terms]
+    major, minor, value = (np.concatenate(part) for part in zip(*parts, strict=True))
+    kept = value != 0
+    matrix = csr_array((value[kept].astype(float), (major[kept], minor[kept])), (count, across))
+    return matrix.nnz, matrix.indptr[:-1], matrix.indices, matrix.data
+
+
+def _expect(status: highspy.HighsStatus) -> None:
+    if status == highspy.HighsStatus.kError:
+        raise SolverError("the numbers of the model lie too far apart for the solver")

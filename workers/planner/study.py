@@ -1,0 +1,65 @@
+"""A request as arrays in the planner's units: what all of a job's plans share."""
+
+import numpy as np
+
+from schemas.approaches import (
+    Approach,
+    DeterministicApproach,
+    GivenApproach,
+    KlAmbiguity,
+    MomentAmbiguity,
+    Risk,
+    RobustApproach,
+    StochasticApproach,
+    WassersteinAmbiguity,
+)
+from schemas.request import SolveRequest
+from workers.planner.measures.cvar import MeanCvar
+from workers.planner.measures.expectation import Expectation
+from workers.planner.measures.kl import KlBall
+from workers.planner.measures.measure import Measure
+from workers.planner.measures.moment_limits import moment_set
+from workers.planner.measures.wasserstein import WassersteinBall
+from workers.planner.pricing import Pricer
+from workers.planner.problem import Plan, Scenarios
+from workers.planner.reading import read_problem
+from workers.planner.reporting import Reporter
+from workers.planner.units import Units
+
+
+class Study:
+    def __init__(self, request: SolveRequest, sample: Scenarios, threads: int) -> None:
+        """`sample` holds the scenarios to plan on, in the request's units."""
+        self.request, self.sample, self.threads = request, sample, threads
+        problem = read_problem(request.instance)
+        self.units = Units.suited_to(problem, sample)
+        self.problem = self.units.scale_problem(problem)
+        self.scenarios = self.units.scale_scenarios(sample)
+        self.pricer = Pricer(self.problem, self.scenarios, threads)
+        self.reporter = Reporter(request.instance, self.problem, self.units)
+
+    def goal(self, approach: Approach) -> tuple[Pricer, Measure]:
+        """The scenarios that an approach plans on, and how it weighs their costs."""
+        probability = self.scenarios.probability
+        match approach:
+            case DeterministicApproach():
+                mean = self.scenarios.mean()
+                return Pricer(self.problem, mean, self.threads), Expectation(mean.probability)
+            case StochasticApproach(risk=Risk() as risk):
+                return self.pricer, MeanCvar(probability, risk.level, risk.weight)
+            case RobustApproach(ambiguity=MomentAmbiguity() as moments):
+                return self.pricer, moment_set(moments, self.request.instance, self.sample)
+            case RobustApproach(ambiguity=WassersteinAmbiguity(radius=radius)):
+                return self.pricer, WassersteinBall(self.scenarios, radius)
+            case RobustApproach(ambiguity=KlAmbiguity(radius=radius)):
+                return self.pricer, KlBall(probability, radius)
+            case _:
+                return self.pricer, Expectation(probability)
+
+    def given_plan(self, approach: GivenApproach) -> Plan:
+        index = {depot.id: i for i, depot in enumerate(self.request.instance.depots)}
+        plan = Plan(np.zeros(len(index), dtype=bool), np.zeros((len(index), self.problem.periods)))
+        for depot in approach.depots:
+            plan.open[index[depot.id]] = depot.open
+            plan.capacity[index[depot.id]] = np.array(depot.capacity) / self.units.quantity
+        return plan
