@@ -1,0 +1,105 @@
+"""The program of the solver process: load the planner once, then solve job after job."""
+
+import ctypes
+import os
+import signal
+import sys
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from queue import SimpleQueue
+
+import structlog
+
+from schemas.job import JobError
+from schemas.request import SolveRequest
+from workers import messages
+from workers.logs import configure_logs
+from workers.messages import Began, Crashed, Message, Outcome, Refused, Solve, Solved, Warm
+from workers.settings import Settings
+
+_PR_SET_PDEATHSIG = 1
+
+log = structlog.get_logger()
+
+
+def main() -> None:
+    _serve_the_parent()
+    configure_logs(Settings())
+    report = _reporter()
+    orders: SimpleQueue[tuple[Solve, threading.Event]] = SimpleQueue()
+    threading.Thread(target=_listen, args=(orders,), daemon=True).start()
+
+    # Imported late, so that the process is tied to its parent during these slow seconds too.
+    from workers.planner import warm_up
+
+    warm_up()
+    report(Warm())
+    while True:
+        order, stop = orders.get()
+        with structlog.contextvars.bound_contextvars(job_id=order.job_id):
+            report(_solve(order, stop, report))
+
+
+def _solve(order: Solve, stop: threading.Event, report: Callable[[Message], None]) -> Outcome:
+    from workers.planner import PlanningError, solve, solver_left_running
+
+    try:
+        request = SolveRequest.model_validate_json(order.request)
+        report(Began(request.solver.time_limit_seconds))
+        result = solve(request, on_progress=report, stop=stop, threads=order.threads)
+        return Solved(result.model_dump_json().encode(), reusable=not solver_left_running())
+    except PlanningError as error:
+        reason = JobError(code=error.code, message=error.message)
+        return Refused(reason, reusable=not solver_left_running())
+    except MemoryError:
+        message = "The machine ran out of memory. Use fewer scenarios, or a larger machine."
+        return Crashed(JobError(code="out_of_memory", message=message))
+    except Exception:
+        log.exception("solver raised an error")
+        message = "The solver met an unexpected error. The worker's log has it, by this job's id."
+        return Crashed(JobError(code="solver_crashed", message=message))
+
+
+def _serve_the_parent() -> None:
+    """Die with the parent and not before, and yield to it when the machine is short."""
+    # Ctrl-C and service managers signal the whole group. The parent then hands the job back.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGTERM, signal.SIG_IGN)
+    if sys.platform != "win32":
+        os.nice(5)
+    if sys.platform == "linux":
+        # `_listen` notices too, but not while native code holds the interpreter's lock.
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+        with suppress(OSError):
+            Path("/proc/self/oom_score_adj").write_text("1000")
+
+
+def _reporter() -> Callable[[Message], None]:
+    """Take standard output for messages, so that what a native solver prints cannot garble them."""
+    pipe = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
+    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
+    lock = threading.Lock()
+
+    def report(message: Message) -> None:
+        with lock:
+            messages.send(pipe, message)
+
+    return report
+
+
+def _listen(orders: SimpleQueue[tuple[Solve, threading.Event]]) -> None:
+    stop = threading.Event()
+    with os.fdopen(os.dup(sys.stdin.fileno()), "rb") as pipe:
+        for message in messages.received(pipe):
+            if isinstance(message, Solve):
+                stop = threading.Event()
+                orders.put((message, stop))
+            else:
+                stop.set()
+    os._exit(0)
+
+
+if __name__ == "__main__":
+    main()
