@@ -1,0 +1,1 @@
+"""Development tools that the Makefile runs. They are not installed."""

@@ -1,0 +1,61 @@
+"""Puts the HTTP application together."""
+
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from functools import cache
+from importlib.metadata import version
+
+import anyio
+from fastapi import FastAPI
+from fastapi_offline import FastAPIOffline
+
+from service.bodies import start_reader
+from service.context import Parts
+from service.errors import answer_errors
+from service.middleware import LimitBody, Oversee
+from service.openapi import describe
+from service.routes import examples, health, jobs, solve
+from workers.pool import Pool
+
+ROUTERS = (solve.router, jobs.router, examples.router, health.router)
+
+# Long enough to load the compiled solver. The first start of all, which compiles it, goes on
+# in the background, and `/readyz` tells when it is done.
+_WARM_UP_SECONDS = 5
+
+
+def create_app(parts: Parts) -> FastAPI:
+    app = FastAPIOffline(
+        title="Surgeplan",
+        version=version("surgeplan"),
+        lifespan=_lifespan,
+        redoc_url=None,
+        redirect_slashes=False,
+        # A route's function names its operation, and so its method in every generated client.
+        generate_unique_id_function=lambda route: route.name,
+    )
+    app.state.parts = parts
+    for router in ROUTERS:
+        app.include_router(router)
+    answer_errors(app)
+    app.add_middleware(LimitBody, most_bytes=parts.settings.max_body_bytes)
+    app.add_middleware(Oversee, metrics=parts.metrics)
+    app.openapi = cache(lambda: describe(app))  # type: ignore[method-assign]
+    return app
+
+
+@asynccontextmanager
+async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
+    parts: Parts = app.state.parts
+    workers = parts.workers
+    try:
+        if isinstance(workers, Pool):
+            workers.start()
+        with anyio.move_on_after(_WARM_UP_SECONDS):
+            await start_reader(parts)
+            while isinstance(workers, Pool) and not workers.has_warmed_up():
+                await anyio.sleep(0.02)
+        yield
+    finally:
+        workers.close()
+        parts.database.close()

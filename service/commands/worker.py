@@ -1,0 +1,27 @@
+"""`surgeplan worker`."""
+
+import structlog
+import typer
+
+from service.commands.startup import open_database, read_settings
+from service.terminal import CommandError
+from workers.logs import configure_logs
+
+log = structlog.get_logger()
+
+
+def worker() -> None:
+    """Solve jobs as a Celery worker. Needs SURGEPLAN_DATABASE_URL and SURGEPLAN_BROKER_URL."""
+    from workers.celery_app import run_worker
+    from workers.pool import Pool
+
+    settings = read_settings()
+    if not settings.broker_url:
+        raise CommandError(
+            "A worker needs SURGEPLAN_DATABASE_URL and SURGEPLAN_BROKER_URL. "
+            "Without them, `surgeplan serve` solves the jobs itself."
+        )
+    configure_logs(settings)
+    pool = Pool(open_database(settings, may_be_down=True), settings)
+    log.info("worker starting", concurrency=settings.concurrency, threads=settings.threads)
+    raise typer.Exit(run_worker(pool, settings))

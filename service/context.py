@@ -1,0 +1,49 @@
+"""The long-lived parts of a running service, as routes receive them."""
+
+from typing import Annotated
+
+from anyio import CapacityLimiter
+from fastapi import Depends, Request
+from limits.storage import MemoryStorage
+from limits.strategies import FixedWindowRateLimiter
+
+from service.metrics import Metrics
+from service.waiting import Watcher
+from store.database import Database
+from workers.celery_app import Broker
+from workers.pool import Pool
+from workers.settings import Settings
+
+
+class Parts:
+    """Making them starts nothing and connects to nothing."""
+
+    def __init__(self, settings: Settings, database: Database) -> None:
+        self.settings = settings
+        self.database = database
+        self.workers = Broker(settings) if settings.broker_url else Pool(database, settings)
+        self.watcher = Watcher(database)
+        self.metrics = Metrics(database)
+        self.rates = FixedWindowRateLimiter(MemoryStorage())
+        self.readers = CapacityLimiter(2)
+        """Bounds the helper processes that read large bodies."""
+
+    def announce(self, job_id: str) -> None:
+        if isinstance(self.workers, Broker):
+            self.workers.announce(job_id)
+        else:
+            self.workers.wake()
+
+    def wind_down(self) -> None:
+        """Let go of what would hold up a shutdown: held answers and running jobs."""
+        self.watcher.close()
+        if isinstance(self.workers, Pool):
+            self.workers.hand_back()
+
+
+async def _parts(request: Request) -> Parts:
+    parts: Parts = request.app.state.parts
+    return parts
+
+
+PartsOfService = Annotated[Parts, Depends(_parts)]

@@ -1,0 +1,1 @@
+"""One router a file. `service.app` lists them."""
