@@ -1,0 +1,78 @@
+"""Demand as a sheet: one row for each site and period, or for each scenario and site."""
+
+from collections.abc import Iterable, Mapping, Sequence
+
+from numpy import format_float_positional
+
+from schemas.demand import Demand, NormalDemand, QuantileDemand, ScenarioDemand, UniformDemand
+from service.exports.xlsx import TEXT, Column, Sheet, Value
+from service.imports.workbooks import layout
+from service.imports.workbooks.quoting import to_cell
+
+_SITE = Column("site", "The id of a site.", TEXT)
+_PERIOD = Column("period", "Counted from 1. Every site needs a row for every period.")
+_RANGE = (
+    Column("low", "The least demand. Any demand from low to high is equally likely."),
+    Column("high", "The greatest demand."),
+)
+_BELL = (
+    Column("mean", "The mean of normally distributed demand."),
+    Column("std", "Its standard deviation."),
+)
+
+
+def demand_sheet(name: str, demand: Demand) -> Sheet:
+    match demand:
+        case UniformDemand():
+            return _by_period(name, _RANGE, _paired(demand.low, demand.high))
+        case NormalDemand():
+            return _by_period(name, _BELL, _paired(demand.mean, demand.std))
+        case QuantileDemand():
+            columns = [
+                Column(
+                    f"quantile {format_float_positional(abs(level), trim='-')}",
+                    f"Demand stays at or below this with probability {level:g}.",
+                )
+                for level in demand.levels
+            ]
+            return _by_period(name, columns, demand.values)
+        case ScenarioDemand():
+            return _by_scenario(name, demand)
+
+
+def blank_demand_sheet() -> Sheet:
+    return _by_period(layout.DEMAND, _RANGE, {})
+
+
+def _paired(
+    first: Mapping[str, list[float]], second: Mapping[str, list[float]]
+) -> dict[str, Iterable[Sequence[float]]]:
+    return {site: zip(first[site], second[site], strict=True) for site in first}
+
+
+def _by_period(
+    name: str, columns: Sequence[Column], values: Mapping[str, Iterable[Sequence[float]]]
+) -> Sheet:
+    rows: list[list[Value]] = [
+        [to_cell(site), period, *figures]
+        for site, series in values.items()
+        for period, figures in enumerate(series, start=1)
+    ]
+    return Sheet(name, [_SITE, _PERIOD, *columns], rows)
+
+
+def _by_scenario(name: str, demand: ScenarioDemand) -> Sheet:
+    periods = len(next(iter(demand.scenarios[0].demand.values())))
+    columns = [
+        Column("scenario", "Rows with the same text here belong to one scenario.", TEXT),
+        Column("probability", "Of the scenario. Leave it blank for equally likely scenarios."),
+        _SITE,
+        Column("period 1", "The site's demand in this period. Write 0 for none."),
+        *(Column(f"period {period}") for period in range(2, periods + 1)),
+    ]
+    rows: list[list[Value]] = [
+        [f"scenario {number}", scenario.probability, to_cell(site), *series]
+        for number, scenario in enumerate(demand.scenarios, start=1)
+        for site, series in scenario.demand.items()
+    ]
+    return Sheet(name, columns, rows)

@@ -1,0 +1,72 @@
+"""The words that let a planner fill in a workbook without the manual."""
+
+from service.exports.xlsx import TEXT, Column, Sheet
+from service.imports.workbooks import layout
+from service.imports.workbooks.fields import Field
+
+REGIONS_SHEET = Sheet(
+    layout.REGIONS,
+    [
+        Column("region", "The id of a site.", TEXT),
+        Column("location", "A location in the forecast file, by its code or its name.", TEXT),
+    ],
+    [],
+)
+
+_ADVICE = {
+    "How to start": (
+        "Fill in depots and sites. Give the routes under lanes, or price them all by distance "
+        "with the freight settings. Fill in demand, or leave it empty and supply a forecast file. "
+        "Everything else is optional."
+    ),
+    "Headers": (
+        "Point at a header to read what it means. A blank optional cell takes its default. "
+        "You may add columns and sheets of your own, titles above a table and notes below it."
+    ),
+    "By period": (
+        "For a cost or a limit that changes over time, replace its column with one for each "
+        "period: max_capacity period 1, max_capacity period 2 and so on. In settings, add rows "
+        "such as supply_limit period 1. Goods under way go in sites, as incoming period 1."
+    ),
+    layout.SETTINGS: "Limits on the whole plan, freight rates, and how to read a forecast file.",
+    layout.DEMAND: (
+        "One row for each site and period, with the columns low and high; or mean and std; or "
+        "quantile 0.1, quantile 0.5 and so on. For scenarios, use the columns scenario, "
+        "probability, site, period 1, period 2 and so on. A blank is an error: write 0 for none."
+    ),
+    layout.REGIONS: (
+        "Optional. With a forecast file, each site takes the demand of the location that has its "
+        "id or name. To add several locations up into a site, list them under region and location."
+    ),
+    layout.EVALUATION_DEMAND: "Optional. Demand to score the plans on, laid out as demand is.",
+}
+
+
+def guide_sheet() -> Sheet:
+    rows = [[topic, "", text] for topic, text in _ADVICE.items()]
+    for sheet in layout.RECORD_SHEETS:
+        rows.append([sheet.name, "", sheet.purpose])
+        rows += [
+            [sheet.name, field.title(1 if field.is_list else None), explanation(field)]
+            for field in sheet.fields.fields
+            if field.kind != "rows"
+        ]
+    return Sheet(layout.GUIDE, [Column("topic"), Column("column"), Column("explanation")], rows)
+
+
+def explanation(field: Field) -> str:
+    parts = [field.description.replace("This or its twin is required", "Required")]
+    if field.kind == "section":
+        parts.append("Write yes or no. Filling in one of its parts also switches it on.")
+    if field.choices:
+        parts.append(f"One of: {', '.join(field.choices)}.")
+    if field.default is not None:
+        parts.append(f"If blank: {field.default}.")
+    if field.name == "periods":
+        parts.append("If blank: as many as the demand has.")
+    return (
+        " ".join(parts)
+        .replace("A site requires this or its twin", "Required")
+        .replace("`", "")
+        .strip()
+    )

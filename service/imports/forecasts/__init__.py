@@ -1,0 +1,1 @@
+"""Forecast files from modelling hubs, as demand."""

@@ -1,0 +1,1 @@
+"""One reader for every table that is imported, however it was saved."""

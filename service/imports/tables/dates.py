@@ -1,0 +1,79 @@
+"""Dates in any spelling. Whether the day or the month comes first is settled for a whole table."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from datetime import date, datetime, timedelta
+from itertools import pairwise
+
+from dateutil import parser
+
+from service.imports.findings import quoted
+from service.imports.tables.cells import digits
+from service.imports.tables.table import Table
+
+_NUMERIC = re.compile(
+    r"(\d{1,4})[-/. ]+(\d{1,2})[-/. ]+(\d{1,4})\.?(?:[ T]\d\d?:\d\d.*)?", re.ASCII
+)
+_SPREADSHEET_EPOCH = date(1899, 12, 30)
+# From 1954 to 2119. A number outside these is more likely a slip than a date.
+_SERIAL_DAYS = range(20_000, 80_000)
+
+
+def read_dates(table: Table, columns: Sequence[str], rows: Sequence[int]) -> dict[str, date]:
+    """The date of each text in these rows and columns. Any that is no date is reported."""
+    first_seen: dict[str, tuple[int, str]] = {}
+    for column in columns:
+        texts = table.texts(column)
+        for text, row in {texts[row]: row for row in reversed(rows)}.items():
+            first_seen.setdefault(text, (row, column))
+    month_first, day_first = (
+        {text: day for text in first_seen if (day := _date(text, order))} for order in (False, True)
+    )
+    dates = max(month_first, day_first, key=_plausibility)
+    if month_first != day_first and _plausibility(month_first) == _plausibility(day_first):
+        text = next(text for text in dates if dates[text] != day_first.get(text))
+        dates = day_first if "." in text and text in day_first else month_first
+        table.findings.warn(
+            "ambiguous_date",
+            f"{table.place(*first_seen[text]).words}: Nothing in the file shows whether "
+            f"{quoted(text)} gives the day or the month first. It was read as {dates[text]}. "
+            "Write dates year first to be sure.",
+        )
+    for text in sorted(first_seen.keys() - dates.keys(), key=first_seen.__getitem__):
+        found = f"{quoted(text)} is not a date like the others" if text else "The date is blank"
+        table.error(*first_seen[text], f"{found}. Write it as in 2025-01-31.")
+    return dates
+
+
+def _plausibility(dates: dict[str, date]) -> tuple[int, bool]:
+    """Forecasts step by days or weeks, so the wrong order leaves gaps of a month."""
+    days = sorted(set(dates.values()))
+    return len(dates), all((later - earlier).days <= 14 for earlier, later in pairwise(days))
+
+
+def _date(text: str, day_first: bool) -> date | None:
+    try:
+        day = _parse(unicodedata.normalize("NFKC", text), day_first)
+    except (ValueError, OverflowError):
+        return None
+    return day if day and 1900 <= day.year < 2200 else None
+
+
+def _parse(text: str, day_first: bool) -> date | None:
+    if (code := digits(text)) is not None:
+        if int(code) in _SERIAL_DAYS:
+            return _SPREADSHEET_EPOCH + timedelta(int(code))
+        return date.fromisoformat(code)
+    if found := _NUMERIC.fullmatch(text):
+        first, second, third = map(int, found.groups())
+        if len(found[1]) == 4:
+            return date(first, second, third)
+        year = third + 2000 if third < 100 else third
+        return date(year, second, first) if day_first else date(year, first, second)
+    # The parser takes whatever the text lacks from a default, so two defaults expose a gap.
+    one, other = (
+        parser.parse(text, default=default, ignoretz=True).date()
+        for default in (datetime(2000, 1, 1), datetime(2004, 3, 3))
+    )
+    return one if one == other else None

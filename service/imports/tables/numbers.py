@@ -1,0 +1,65 @@
+"""Numbers as people write them, with either decimal mark."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from decimal import Decimal
+
+from service.imports.tables.cells import Cell
+
+POINT, COMMA = ".", ","
+
+PLAIN_NUMBER = re.compile(r"(?![1-9][0-9]{0,2}\.[0-9]{3}$)-?[0-9]+(?:\.[0-9]+)?")
+"""What `float` reads rightly whatever the file's decimal mark."""
+
+_CURRENCY = re.compile(
+    r"(?:US|CA|AU|NZ|[ACR])?\$|[¢£¤¥\u20a0-\u20c0]|USD|EUR|GBP|CHF|CAD|AUD|kr\.?|zł|Kč"
+)
+_SIGNS = str.maketrans("\u2212\u2013\u2019", "--'")
+
+
+def _grammar(mark: str, separator: str) -> re.Pattern[str]:
+    grouped = rf"[1-9]\d{{0,2}}(?:[{separator} ']\d{{3}})+"
+    lakhs = rf"[1-9]\d?(?:[{separator}]\d\d)+[{separator}]\d{{3}}" if mark == POINT else grouped
+    number = rf"(?:{grouped}|{lakhs}|\d+)(?:[{mark}]\d*)?|[{mark}]\d+"
+    return re.compile(rf"[+-]?(?:{number}|\d+(?:[{mark}]\d*)?[eE][+-]?\d{{1,3}})", re.ASCII)
+
+
+_OTHER = {POINT: COMMA, COMMA: POINT}
+_GRAMMARS = {mark: _grammar(mark, separator) for mark, separator in _OTHER.items()}
+
+
+def readings(text: str) -> dict[str, float]:
+    """The text's value under each decimal mark that makes a number of it.
+
+    `12,5` has one reading, `12` has two that agree, and `1,234` has two that differ.
+    """
+    text = unicodedata.normalize("NFKC", text).translate(_SIGNS)
+    text = _CURRENCY.sub("", text).strip().removeprefix("'")
+    if text.startswith("(") and text.endswith(")"):
+        text = "-" + text[1:-1].strip()
+    elif text.endswith("-"):
+        text = "-" + text[:-1].strip()
+    scale = -2 if text.endswith("%") else 0
+    text = text.removesuffix("%").strip()
+    return {
+        mark: float(
+            Decimal(re.sub(f"[{_OTHER[mark]} ']", "", text).replace(mark, ".")).scaleb(scale)
+        )
+        for mark, grammar in _GRAMMARS.items()
+        if grammar.fullmatch(text)
+    }
+
+
+def marks_shown(cells: Iterable[Cell]) -> set[str]:
+    """The decimal marks for which some cell is a number that the other mark cannot explain."""
+    texts = [cell for cell in cells if isinstance(cell, str)]
+    return {
+        mark
+        for mark, other in _OTHER.items()
+        if any(
+            readings(text).keys() == {mark}
+            for text in texts
+            if mark in text or text.count(other) > 1
+        )
+    }

@@ -1,0 +1,1 @@
+"""Workbooks as requests. `fields`, `layout` and `quoting` also drive the export."""

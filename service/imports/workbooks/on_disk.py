@@ -1,0 +1,89 @@
+"""A plan as it lies in a folder: a workbook, with a forecast file beside it."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+
+from schemas.imports import ForecastOptions, ImportedRequest
+from schemas.result import Notice
+from service.imports.findings import Findings, InputError, Place, listed
+from service.imports.forecasts.columns import forecast_column, forecast_format
+from service.imports.tables.sheets import read_sheets
+from service.imports.uploads import DEFAULT_LIMITS, Limits, Upload
+from service.imports.workbooks.workbook import NoDemandError, import_workbook
+
+_TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
+_HEAD_BYTES = 2**16
+
+
+def import_paths(
+    paths: Sequence[Path],
+    *,
+    forecast: Path | None = None,
+    regions: Path | None = None,
+    options: ForecastOptions | None = None,
+    limits: Limits = DEFAULT_LIMITS,
+) -> ImportedRequest:
+    """As `import_workbook`. A folder stands for its CSV and Parquet files.
+
+    A workbook with no demand takes the one forecast file in its folder.
+    """
+    files = [read_upload(file, limits) for path in paths for file in _files(path)]
+    regions_file = read_upload(regions, limits) if regions else None
+
+    def run(source: Path | None) -> ImportedRequest:
+        upload = read_upload(source, limits) if source else None
+        return import_workbook(
+            files, forecast=upload, regions=regions_file, options=options, limits=limits
+        )
+
+    try:
+        return run(forecast)
+    except NoDemandError:
+        found = [path for path in _tables_in(paths[0].parent) if _is_forecast(path, limits)]
+        if not found or paths[0].is_dir():
+            raise
+    if len(found) > 1:
+        names = listed(path.name for path in found)
+        detail = f"It has no demand, and several forecasts lie beside it: {names}. Name one."
+        raise InputError([Place("/forecast", paths[0].name).error(detail)])
+    imported = run(found[0])
+    message = f"The demand comes from {found[0].name!r}, beside the workbook."
+    imported.warnings.insert(0, Notice(code="forecast_found", message=message))
+    return imported
+
+
+def read_upload(path: Path, limits: Limits = DEFAULT_LIMITS) -> Upload:
+    """Raises `InputError` for a file that cannot be read, or is too large."""
+    try:
+        limits.check_upload("/file", [path.stat().st_size])
+        return Upload(path.name, path.read_bytes())
+    except OSError as error:
+        place = Upload(str(path), b"").place("/file")
+        raise InputError([place.error(f"{error.strerror}.")]) from None
+
+
+def _files(path: Path) -> list[Path]:
+    return _tables_in(path) if path.is_dir() else [path]
+
+
+def _tables_in(folder: Path) -> list[Path]:
+    return sorted(
+        path
+        for path in folder.glob("[!.~]*")
+        if path.suffix.lower() in (*_TEXT_SUFFIXES, ".parquet") and path.is_file()
+    )
+
+
+def _is_forecast(path: Path, limits: Limits) -> bool:
+    with suppress(InputError, OSError):
+        if path.suffix.lower() in _TEXT_SUFFIXES:
+            with path.open("rb") as file:
+                # Without its quotes, the start of a file cannot end inside a cell.
+                upload = Upload(path.name, file.read(_HEAD_BYTES).replace(b'"', b" "))
+        else:
+            upload = read_upload(path, limits)
+        return any(
+            map(forecast_format, read_sheets(upload, "", forecast_column, limits, Findings()))
+        )
+    return False

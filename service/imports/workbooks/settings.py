@@ -1,0 +1,38 @@
+"""The settings sheet: one row for each field that belongs to no other sheet."""
+
+from service.imports.findings import quoted, suggestion
+from service.imports.tables.cells import header_key
+from service.imports.tables.table import Table
+from service.imports.workbooks.draft import Draft, Record
+from service.imports.workbooks.layout import SETTING_FIELDS
+from service.imports.workbooks.records import Entry, read_record
+
+_COLUMNS = {
+    **dict.fromkeys(("setting", "settings", "key", "parameter"), "setting"),
+    "value": "value",
+    "explanation": "explanation",
+}
+
+
+def settings_column(title: str) -> str | None:
+    return _COLUMNS.get(header_key(title))
+
+
+def read_settings(table: Table | None, draft: Draft) -> Record:
+    if table is None or not table.require("setting", "value"):
+        return {}
+    entries: dict[str, Entry] = {}
+    for row in range(len(table)):
+        name, has_value = table.text(row, "setting"), bool(table.text(row, "value"))
+        if found := SETTING_FIELDS.find(name):
+            title = found[0].title(found[1])
+            earlier = entries.get(title)
+            if earlier is None or not earlier.text:
+                entries[title] = Entry(*found, table, row, "value")
+            elif has_value:
+                detail = f"{title!r} is already set in {table.row_name(earlier.row)}. Keep one."
+                table.error(row, "setting", detail)
+        elif has_value and not name.startswith("#"):
+            hint = suggestion(name.lower(), SETTING_FIELDS.by_name)
+            table.error(row, "setting", f"There is no setting {quoted(name)}.{hint}")
+    return read_record(entries.values(), (), draft)

@@ -1,0 +1,148 @@
+"""From a workbook, and a forecast where it has no demand of its own, to a request."""
+
+from collections.abc import Sequence
+
+from schemas.faults import Path
+from schemas.imports import ForecastOptions, ImportedRequest
+from service.imports.findings import Findings, InputError, Place, listed
+from service.imports.forecasts.columns import forecast_column
+from service.imports.forecasts.regions import Member, read_regions, table_members
+from service.imports.tables.sheets import Sheet, is_text, read_sheets
+from service.imports.uploads import DEFAULT_LIMITS, Limits, Upload
+from service.imports.workbooks import layout
+from service.imports.workbooks.book import Book, any_column, sheet_role
+from service.imports.workbooks.demand import DemandSheet
+from service.imports.workbooks.draft import Draft, Record, child
+from service.imports.workbooks.lists import Lists
+from service.imports.workbooks.settings import read_settings
+from service.imports.workbooks.site_forecast import forecast_for_sites
+
+_OPTIONS_OF_KIND = {"scenarios": (), "quantiles": layout.DEMAND_OPTIONS}
+_CORRELATIONS = ("site_correlation", "period_correlation")
+
+
+class NoDemandError(InputError):
+    """The workbook has no demand, and no forecast came with it."""
+
+
+def import_workbook(
+    files: Sequence[Upload],
+    *,
+    forecast: Upload | None = None,
+    regions: Upload | None = None,
+    options: ForecastOptions | None = None,
+    limits: Limits = DEFAULT_LIMITS,
+) -> ImportedRequest:
+    """`files` are one workbook or one CSV a sheet, and may hold the forecast and the regions too.
+
+    The fields that are set in `options` replace those of the settings sheet. Raises `InputError`,
+    with pointers such as `/files/0`.
+    """
+    uploads = [upload for upload in (*files, forecast, regions) if upload]
+    limits.check_upload("/files", (len(upload.content) for upload in uploads))
+    findings = Findings()
+    members = read_regions(regions, "/regions", limits, findings) if regions else []
+    sheets: list[tuple[str, list[Sheet]]] = []
+    for position, file in enumerate(files):
+        at = f"/files/{position}"
+        if sheet_role(file.name) == layout.REGIONS and is_text(file.content):
+            members = members or read_regions(file, at, limits, findings)
+        else:
+            sheets.append((file.name, read_sheets(file, at, any_column, limits, findings)))
+    book = Book(sheets, findings)
+    if forecast:
+        book.forecasts = read_sheets(forecast, "/forecast", forecast_column, limits, findings)
+    if not members and layout.REGIONS in book.tables:
+        members = table_members(book.tables[layout.REGIONS])
+    whole = files[0].place("/files/0") if len(files) == 1 else Place("/files", "The upload")
+    return _Reader(book, Draft(findings, whole), whole).read(members, options or ForecastOptions())
+
+
+class _Reader:
+    def __init__(self, book: Book, draft: Draft, whole: Place) -> None:
+        self._book, self._draft, self._whole = book, draft, whole
+        self._findings = draft.findings
+        self._body = read_settings(book.tables.get(layout.SETTINGS), draft)
+        self._instance = child(self._body, "instance")
+        self._lists = Lists(book, draft)
+
+    def read(self, regions: list[Member], options: ForecastOptions) -> ImportedRequest:
+        self._add_lists()
+        forecast_settings = child(self._body, "forecast") | options.model_dump(exclude_unset=True)
+        del self._body["forecast"]
+        if self._book.forecasts:
+            self._add_forecast(
+                regions, {"periods": self._instance.get("periods")} | forecast_settings
+            )
+        elif layout.DEMAND in self._book.tables:
+            self._add_sheet(layout.DEMAND, ("instance", "demand"))
+        else:
+            detail = "There is no demand. Fill in the sheet 'demand', or add a forecast file."
+            raise NoDemandError(self._findings.fatal(self._whole, detail).errors)
+        if layout.EVALUATION_DEMAND in self._book.tables:
+            self._add_sheet(layout.EVALUATION_DEMAND, ("evaluation", "demand"))
+        elif child(self._body, "evaluation").pop("demand", None):
+            self._findings.warn(
+                "setting_ignored",
+                f"The settings of `evaluation.demand` need the sheet {layout.EVALUATION_DEMAND!r}.",
+            )
+        request = self._draft.finish(self._body)
+        return ImportedRequest(request=request, warnings=self._findings.warnings)
+
+    def _add_lists(self) -> None:
+        lists = self._lists
+        self._instance.update(depots=lists.depots, sites=lists.sites)
+        if lists.lanes:
+            self._instance["lanes"] = lists.lanes
+        if lists.approaches:
+            self._body["approaches"] = lists.approaches
+        missing = [name for name in ("depots", "sites") if not self._instance[name]]
+        for name in missing:
+            self._findings.error(self._whole, f"Add the sheet {name!r}, with at least one row.")
+        if lists.sites and not lists.site_ids.positions:
+            self._draft.error(("instance", "sites", 0, "id"), "Give each site an id.")
+        if missing or not lists.site_ids.positions:
+            raise self._findings.failure()
+
+    def _add_forecast(self, regions: list[Member], settings: Record) -> None:
+        if table := self._book.tables.get(layout.DEMAND):
+            message = f"{table.place().words} was ignored, since a forecast was given."
+            self._findings.warn("sheet_ignored", message)
+        forecast = forecast_for_sites(
+            self._book.forecasts,
+            ForecastOptions.model_validate(settings),
+            self._book.tables[layout.SITES.name],
+            self._lists.site_ids,
+            regions,
+        )
+        self._instance["periods"] = forecast.periods
+        self._put_demand(forecast.demand.model_dump(exclude_defaults=True), ("instance", "demand"))
+
+    def _add_sheet(self, name: str, path: Path) -> None:
+        table = self._book.tables[name]
+        sheet = DemandSheet(table, path, self._lists.site_ids, self._draft)
+        if (demand := sheet.read()) is None or sheet.periods is None:
+            raise self._findings.failure()
+        periods = self._instance.setdefault("periods", sheet.periods)
+        if periods != sheet.periods:
+            table.error(None, None, f"It has {sheet.periods} periods, and the plan {periods}.")
+            self._draft.mark_reported(path)
+        self._put_demand(demand, path)
+
+    def _put_demand(self, demand: Record, path: Path) -> None:
+        """Joins the figures with those settings that apply to their kind."""
+        section = child(self._body, str(path[0]))
+        settings = child(section, "demand")
+        applicable = _OPTIONS_OF_KIND.get(str(demand["kind"]), _CORRELATIONS)
+        section["demand"] = demand | {name: settings[name] for name in settings.keys() & applicable}
+        ignored = [
+            name
+            for name, value in settings.items()
+            if name not in applicable
+            and value != layout.SETTING_FIELDS.by_name[f"demand.{name}"].default
+        ]
+        if ignored:
+            self._findings.warn(
+                "setting_ignored",
+                f"The settings {listed(ignored)} do not apply to {demand['kind']} demand.",
+            )
