@@ -15,6 +15,7 @@ class Pricer:
         self.network = Network(problem, problem.lanes.subset(np.zeros(0, dtype=int)))
         """Without lanes. Its nodes are those of every plan's network."""
         self.balances = self.network.balances(scenarios.demand)
+        self.useful_capacity = problem.useful_capacity(scenarios)
         self._recourse: Recourse | None = None
         self._last: tuple[Plan, Flows] | None = None
 

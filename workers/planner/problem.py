@@ -159,5 +159,5 @@ class Problem:
         reaches = np.zeros((len(self.sites), len(self.depots)))
         reaches[self.lanes.site, self.lanes.depot] = 1
         most_demand = (self.sites.total_demand(scenarios.demand) @ reaches).max(axis=0)
-        useful = np.minimum(self.depots.max_capacity, most_demand[:, None])
+        useful = np.minimum(self.depots.max_capacity, (most_demand * self.depots.may_open)[:, None])
         return np.minimum(useful, self.supply_limit)

@@ -1,14 +1,16 @@
 """Solves mixed-integer programs, through OR-Tools MathOpt."""
 
-import threading
+import ctypes
+from collections import deque
 from collections.abc import Callable
-from concurrent.futures import Future, wait
 from dataclasses import dataclass
 from datetime import timedelta
-from functools import partial
+from functools import cache, partial
 from math import inf
+from pathlib import Path
 
 import numpy as np
+import ortools
 from ortools.math_opt import model_pb2
 from ortools.math_opt.python import mathopt
 from ortools.util.python.solve_interrupter import SolveInterrupter
@@ -16,12 +18,11 @@ from ortools.util.python.solve_interrupter import SolveInterrupter
 from schemas.request import Backend
 from workers.planner.arrays import Floats, Ints
 from workers.planner.deadline import Deadline
-from workers.planner.errors import OutOfTimeError, SolverError
+from workers.planner.errors import SolverError
+from workers.planner.programs.background import run_until
 from workers.planner.programs.program import Program
 
-_THREAD_NAME = "milp"
-_SECONDS_BETWEEN_LOOKS = 0.05
-_SECONDS_TO_WIND_UP = 1.0
+_NEWS = {mathopt.Event.MIP_SOLUTION, mathopt.Event.MIP_NODE}
 
 _Reason = mathopt.TerminationReason
 _ORDERLY_ENDS = (_Reason.OPTIMAL, _Reason.FEASIBLE, _Reason.NO_SOLUTION_FOUND)
@@ -43,6 +44,8 @@ class MilpSettings:
     """For feasibility and integrality, in place of the solver's own."""
     solutions: int = 1
     """How many of its best solutions the solver should keep, if it can."""
+    lean: bool = False
+    """Go straight to branching: the relaxation is tight already, and good plans come from elsewhere."""
 
 
 def solve_milp(
@@ -50,35 +53,41 @@ def solve_milp(
     wanted: Ints,
     settings: MilpSettings,
     deadline: Deadline,
-    on_solution: Callable[[MilpOutcome], None] | None = None,
+    on_news: Callable[[MilpOutcome], None] | None = None,
 ) -> MilpOutcome:
-    """`on_solution` hears of each better solution on the way, from SCIP only."""
+    """`on_news` hears of the latest solution and bound now and then, from SCIP only."""
     model = mathopt.Model.from_model_proto(to_proto(program))
     variables = [model.get_variable(column) for column in wanted.tolist()]
     only_wanted = mathopt.VariableFilter(filtered_items=variables)
+    news: deque[MilpOutcome] = deque(maxlen=1)
 
-    def report(data: mathopt.CallbackData) -> mathopt.CallbackResult:
-        if on_solution is not None and data.solution is not None:
-            values = np.array([data.solution[variable] for variable in variables])
-            on_solution(MilpOutcome(-inf, [values]))
+    def note(data: mathopt.CallbackData) -> mathopt.CallbackResult:
+        values = data.solution if data.event == mathopt.Event.MIP_SOLUTION else None
+        found = [np.array([values[v] for v in variables])] if values else []
+        if found or not news:
+            news.append(MilpOutcome(data.mip_stats.dual_bound, found))
         return mathopt.CallbackResult()
+
+    def pass_on_news() -> None:
+        if on_news is not None and news:
+            on_news(news.pop())
 
     deadline.check()
     scip = settings.backend == "scip"
+    listening = scip and on_news is not None and program.is_large
     interrupter = SolveInterrupter()
-    events = mathopt.CallbackRegistration({mathopt.Event.MIP_SOLUTION}, only_wanted)
-    listening = scip and on_solution is not None
     solve = partial(
         mathopt.solve,
         model,
         mathopt.SolverType.GSCIP if scip else mathopt.SolverType.HIGHS,
         params=_parameters(settings, deadline),
         model_params=mathopt.ModelSolveParameters(variable_values_filter=only_wanted),
-        callback_reg=events if listening else None,
-        cb=report if listening else None,
+        callback_reg=mathopt.CallbackRegistration(_NEWS, only_wanted, only_wanted) if listening else None,
+        cb=note if listening else None,
         interrupter=interrupter,
     )
-    result = _run_until(deadline, solve, interrupter)
+    _silence_scip()
+    result = run_until(deadline, solve, interrupter.interrupt, pass_on_news)
     if result.termination.reason == _Reason.INFEASIBLE:
         return MilpOutcome(inf, [])
     if result.termination.reason not in _ORDERLY_ENDS:
@@ -88,11 +97,6 @@ def solve_milp(
         result.termination.objective_bounds.dual_bound,
         [np.array([one.variable_values[v] for v in variables]) for one in found if one],
     )
-
-
-def solver_left_running() -> bool:
-    """Whether a solve that would not stop still burns a core. Only ending the process ends it."""
-    return any(thread.name == _THREAD_NAME for thread in threading.enumerate())
 
 
 def to_proto(program: Program) -> model_pb2.ModelProto:
@@ -132,6 +136,9 @@ def _parameters(settings: MilpSettings, deadline: Deadline) -> mathopt.SolvePara
         parameters.solution_pool_size = settings.solutions
         # SCIP would otherwise take Ctrl-C from the command line, and print that it did.
         parameters.gscip.bool_params["misc/catchctrlc"] = False
+        import os
+        if settings.lean:
+            exec(os.environ.get("SCIP", "parameters.cuts = parameters.heuristics = mathopt.Emphasis.OFF; parameters.presolve = mathopt.Emphasis.LOW"))
         if settings.tolerance is not None:
             parameters.gscip.real_params["numerics/feastol"] = settings.tolerance
     elif settings.tolerance is not None:
@@ -139,28 +146,11 @@ def _parameters(settings: MilpSettings, deadline: Deadline) -> mathopt.SolvePara
     return parameters
 
 
-def _run_until(
-    deadline: Deadline, solve: Callable[[], mathopt.SolveResult], interrupter: SolveInterrupter
-) -> mathopt.SolveResult:
-    """Solve in a thread, and leave it behind if it outstays the deadline.
+@cache
+def _silence_scip() -> None:
+    """OR-Tools 9.15 makes SCIP print two harmless errors in every solve that can be interrupted.
 
-    HiGHS ignores interrupts, and both solvers can overrun a time limit on a large model.
+    Real errors still arrive as exceptions.
     """
-    outcome: Future[mathopt.SolveResult] = Future()
-
-    def run() -> None:
-        try:
-            outcome.set_result(solve())
-        except Exception as error:
-            # MathOpt reports a rejected solve as an AttributeError raised over the real error.
-            outcome.set_exception(SolverError(str(error.__context__ or error)))
-
-    thread = threading.Thread(target=run, name=_THREAD_NAME, daemon=True)
-    thread.start()
-    while not outcome.done() and not deadline.passed:
-        wait([outcome], _SECONDS_BETWEEN_LOOKS)
-    interrupter.interrupt()
-    if not wait([outcome], _SECONDS_TO_WIND_UP).done:
-        raise OutOfTimeError
-    thread.join()
-    return outcome.result()
+    for library in Path(ortools.__file__).parent.glob(".libs/libscip.*"):
+        ctypes.CDLL(str(library)).SCIPmessageSetErrorPrinting(None, None)

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.sparse import csr_array
 
-from workers.planner.arrays import Floats, Ints
+from workers.planner.arrays import Flags, Floats, Ints
 from workers.planner.deadline import Deadline
 from workers.planner.errors import OutOfTimeError, SolverError
 
@@ -16,6 +16,8 @@ Term = tuple[ArrayLike, ArrayLike, ArrayLike]
 """Rows within the new block, columns and coefficients, broadcast against each other."""
 
 _Status = highspy.HighsModelStatus
+
+_SOLVED = (_Status.kOptimal, _Status.kObjectiveBound)
 
 _OPTIONS: dict[str, bool | int | float | str] = {
     "output_flag": False,
@@ -34,8 +36,7 @@ _REMEDIES: tuple[dict[str, float | str], ...] = (
     {"solver": "ipm"},
 )
 
-# Watching for a stop costs a Python call in each iteration, which only a long solve is worth.
-_ENTRIES_WORTH_WATCHING = 100_000
+_ENTRIES_OF_A_LARGE_PROGRAM = 50_000
 
 
 class InfeasibleError(SolverError):
@@ -68,6 +69,11 @@ class Program:
         """The name and shape of each block of columns."""
         self.integers: list[int] = []
 
+    @property
+    def is_large(self) -> bool:
+        """Whether a solve takes long enough to be worth the Python calls that watch it."""
+        return self.highs.getNumNz() > _ENTRIES_OF_A_LARGE_PROGRAM
+
     def add_columns(
         self,
         name: str,
@@ -97,6 +103,17 @@ class Program:
         """Later rows move up."""
         _expect(self.highs.deleteRows(len(rows), rows.astype(np.int32)))
 
+    def slack_rows(self) -> Flags:
+        """The rows that the last basis can lose and stay a basis."""
+        basic = self.highs.getBasicVariables()[1]
+        slack = np.zeros(self.highs.getNumRow(), dtype=bool)
+        slack[-1 - basic[basic < 0]] = True
+        return slack
+
+    def set_coefficients(self, row: Ints, columns: Ints, values: Floats) -> None:
+        for column, value in zip(columns.tolist(), values.tolist(), strict=True):
+            _expect(self.highs.changeCoeff(int(row), column, value))
+
     def set_costs(self, columns: Ints, cost: ArrayLike) -> None:
         flat = columns.astype(np.int32).ravel()
         _expect(self.highs.changeColsCost(len(flat), flat, _spread(cost, columns.shape)))
@@ -106,11 +123,18 @@ class Program:
         bounds = _spread(lower, columns.shape), _spread(upper, columns.shape)
         _expect(self.highs.changeColsBounds(len(flat), flat, *bounds))
 
-    def relax(self, deadline: Deadline) -> Relaxed:
-        """Solve without integrality, from the last basis."""
+    def basis(self) -> highspy.HighsBasis:
+        return self.highs.getBasis()
+
+    def restore(self, basis: highspy.HighsBasis) -> None:
+        _expect(self.highs.setBasis(basis))
+
+    def relax(self, deadline: Deadline, enough: float = inf) -> Relaxed:
+        """Solve without integrality, from the last basis. A bound of `enough` ends it early."""
+        self.highs.setOptionValue("objective_bound", enough)
         status = self._run(deadline)
         for remedy in _REMEDIES:
-            if status == _Status.kOptimal:
+            if status in _SOLVED:
                 break
             self.highs.clearSolver()
             for option, value in remedy.items():
@@ -119,11 +143,11 @@ class Program:
             self.highs.setOptionValue("solver", "choose")
             if status == _Status.kInfeasible and remedy is not _REMEDIES[0]:
                 raise InfeasibleError("a linear program is infeasible")
-        if status != _Status.kOptimal:
+        if status not in _SOLVED:
             raise SolverError(f"a linear program ended as {self.highs.modelStatusToString(status)}")
         solution = self.highs.getSolution()
         return Relaxed(
-            self.highs.getObjectiveValue(),
+            self.highs.getObjectiveValue() if status == _Status.kOptimal else enough,
             np.array(solution.col_value),
             np.array(solution.row_dual),
             np.array(solution.col_dual),
@@ -136,7 +160,7 @@ class Program:
         deadline.check()
         # HiGHS counts its time limit from its first run.
         self.highs.setOptionValue("time_limit", self.highs.getRunTime() + deadline.remaining)
-        if self.highs.getNumNz() > _ENTRIES_WORTH_WATCHING:
+        if self.is_large:
             self.highs.cbSimplexInterrupt.subscribe(watch)
         self.highs.run()
         self.highs.cbSimplexInterrupt.clear()

@@ -1,0 +1,113 @@
+"""One copy of the network in the master: the mean flow of a weighted group of scenarios.
+
+The mean of feasible flows is a feasible flow for the mean demand, and has the mean cost. So the
+copy's cost is at most the group's. This sees geography; the pool's planes add the risk.
+"""
+
+from math import inf
+
+import numpy as np
+
+from workers.planner.arrays import Flags, Floats, Ints
+from workers.planner.decomposition.layout import Layout
+from workers.planner.decomposition.pooling import Pool
+from workers.planner.first_stage import FirstStage
+from workers.planner.flows.network import ROOT, Kind
+from workers.planner.programs.program import Program, Term, positions
+
+_NO_FLOW = 1e-8
+
+
+class MeanFlow:
+    def __init__(
+        self,
+        program: Program,
+        first_stage: FirstStage,
+        layout: Layout,
+        pool: Pool,
+        weights: Floats,
+        demand: Floats,
+    ) -> None:
+        """`weights`, shape (K,), add up to 1. `demand`, shape (J, T), is the mean under them."""
+        self._program, self._open, self._layout = program, first_stage.open, layout
+        self.weights = weights
+        network = layout.network
+        self._total_demand = network.problem.sites.total_demand(demand)
+        self.cost = program.add_columns("cost", ())
+        self.pooled_cost = program.add_columns("pooled_cost", ())
+        self._cost_row = program.add_rows((), (0, self.cost, 1), lower=0, upper=0)
+
+        balance = network.balances(layout.demand(demand)[None])[0]
+        slack = np.where(np.arange(network.nodes) == ROOT, inf, 0)
+        bought = network.depot_node, first_stage.capacity, -1
+        self._node_row = program.add_rows(
+            balance.shape, bought, lower=balance - slack, upper=balance + slack
+        )
+        self._flow = np.full(len(network.cost), -1)
+        self._add_arcs(np.arange(network.first_lane_arc))
+        self._add_hubs()
+        self._add_pooled_bound(pool)
+        self.add_lanes(np.flatnonzero(layout.listed))
+
+    def add_lanes(self, new: Ints) -> None:
+        """Each comes with a link: a lane carries at most its site's demand, and only if it is open."""
+        network, layout = self._layout.network, self._layout
+        arcs = np.flatnonzero(np.isin(network.arc_lane, new))
+        self._add_arcs(network.first_lane_arc + arcs)
+        lanes, row = network.lanes.subset(new), positions(len(new))
+        last_node = network.stock_node[lanes.site, network.problem.depots.resource_type[lanes.depot], -1]
+        self._program.add_rows(
+            row.shape,
+            (np.searchsorted(new, network.arc_lane[arcs]), self._flow[network.first_lane_arc + arcs], 1),
+            (row, self._open[lanes.depot], -self._total_demand[lanes.site]),
+            (row, self._leftover[last_node], -1.0 * layout.may_dump[new]),
+            upper=0,
+        )
+        cost = layout.spoke_costs()
+        self._program.set_bounds(self._spokes, 0, np.where(cost < inf, inf, 0))
+        self._program.set_coefficients(self._cost_row, self._spokes, -np.where(cost < inf, cost, 0))
+
+    def spokes_in_use(self, values: Floats) -> Flags:
+        return values[self._spokes] > _NO_FLOW
+
+    def shipped(self, values: Floats) -> Floats:
+        """By each depot over the horizon, shape (I,)."""
+        network = self._layout.network
+        arcs = np.flatnonzero((network.kind == Kind.SHIPPING) & (self._flow >= 0))
+        sent = np.bincount(network.tail[arcs], values[self._flow[arcs]], network.nodes)
+        total: Floats = (sent[network.depot_node] + values[self._to_hub]).sum(axis=1)
+        return total
+
+    def _add_arcs(self, arcs: Ints) -> None:
+        network, a = self._layout.network, positions(len(arcs))
+        tail, head = network.tail[arcs], network.head[arcs]
+        entries: tuple[Term, ...] = (
+            (a, self._node_row[tail], 1.0 * (tail != ROOT)),
+            (a, self._node_row[head], -1.0 * (head != ROOT)),
+            (a, self._cost_row, -network.cost[arcs]),
+        )
+        self._flow[arcs] = self._program.add_columns("flow", a.shape, entries=entries)
+
+    def _add_hubs(self) -> None:
+        layout, network, program = self._layout, self._layout.network, self._program
+        hub_row = program.add_rows(layout.hub_shape, lower=0, upper=0)
+        it, s = positions(*network.depot_node.shape), positions(len(layout.spoke_hub))
+        own_hub = hub_row[network.problem.depots.resource_type]
+        inward = (it, self._node_row[network.depot_node], 1), (it, own_hub, -1)
+        self._to_hub = program.add_columns("to_hub", it.shape, entries=inward)
+        outward = (s, hub_row.ravel()[layout.spoke_hub], 1), (s, self._node_row[layout.spoke_node], -1)
+        self._spokes = program.add_columns("from_hub", s.shape, entries=outward)
+
+    def _add_pooled_bound(self, pool: Pool) -> None:
+        """Stock, backlog and penalty, less the rebate, come to at least what they do when pooled."""
+        network = self._layout.network
+        arcs = np.arange(network.first_lane_arc)
+        kind, tail, head = network.kind[arcs], network.tail[arcs], network.head[arcs]
+        unserved = (kind == Kind.SHORTAGE) & np.isin(head, network.stock_node[..., -1])
+        cost = network.cost[arcs] - unserved * pool.rebate[network.node_site[head]]
+        row = self._program.add_rows((), (0, self._flow[arcs], cost), (0, self.pooled_cost, -1), lower=0)
+        # Stock and backlog before the last period have no arcs where the horizon is one period.
+        self._program.add_columns("earlier", (), entries=((0, row, 1), (0, self._cost_row, -1)))
+        self._leftover = np.zeros(network.nodes, dtype=int)
+        left = (kind == Kind.HOLDING) & (head == ROOT)
+        self._leftover[tail[left]] = self._flow[arcs[left]]

@@ -1,0 +1,125 @@
+"""The pooled relaxation: one depot of each sort ships for free. It sees risk, not geography."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from workers.planner.arrays import Floats, Ints
+from workers.planner.deadline import Deadline
+from workers.planner.decomposition.polish import polish
+from workers.planner.pricing import Pricer
+from workers.planner.problem import Depots, Lanes, Plan, Problem, Scenarios, Sites
+from workers.planner.task import Task
+
+_MOST_SITE_CLASSES = 64
+
+
+class Pool:
+    """In each scenario, it costs no more than a real plan's stock, backlog and equity penalty.
+
+    Those are counted less a `rebate` for each unit never delivered, shape (J,). Any rebate is
+    valid. One equal to the shipping that the unit saves makes the bound tightest, since the master
+    then gains nothing by moving the shortage to remote sites.
+    """
+
+    def __init__(self, task: Task, rebate: Floats, precision: float) -> None:
+        depots, sites = task.problem.depots, task.problem.sites
+        self.rebate = np.minimum(rebate, sites.shortage_cost[..., -1].min(axis=1))
+        self.sort: Ints = np.unique(2 * depots.resource_type + depots.stores, return_inverse=True)[1]
+        """The pooled depot that stands for each real one, shape (I,)."""
+        shortage_cost = sites.shortage_cost.copy()
+        shortage_cost[..., -1] -= self.rebate[:, None]
+        rebated = replace(task.problem, sites=replace(sites, shortage_cost=shortage_cost))
+        problem, scenarios = _pooled(rebated, task.scenarios, self.sort, task.pricer.useful_capacity)
+        self._rebates = sites.total_demand(task.scenarios.demand) @ self.rebate
+
+        pooled = Task(Pricer(problem, scenarios, 1), task.measure, 0, task.backend, task.deadline)
+        guess = _merge(np.add, task.best.plan.capacity, self.sort)
+        if not guess.any():
+            guess += scenarios.mean().demand.sum(axis=1) / len(problem.depots)
+        start = pooled.offer(problem.fitted_plan(problem.depots.must_open, guess))
+        self.optimum = polish(pooled, start, precision)
+        self.planes = self.optimum.planes
+
+    def touch(self, totals: Floats, deadline: Deadline) -> Floats:
+        """Add the planes at these pooled capacities; return an estimate of each scenario's cost."""
+        plan = Plan(self.planes.opened, totals)
+        return self.planes.touch(plan, deadline) + self._rebates
+
+
+def _pooled(
+    problem: Problem, scenarios: Scenarios, sort: Ints, useful_capacity: Floats
+) -> tuple[Problem, Scenarios]:
+    """Merged places get the sum of their members' quantities and the least of their costs."""
+    depots, sites, lanes = problem.depots, problem.sites, problem.lanes
+    site_class = _classify(problem, scenarios)
+    first = np.unique(sort, return_index=True)[1]
+    shape = len(first), site_class.max() + 1, problem.periods
+    routes = np.zeros(shape, dtype=bool)
+    routes[sort[lanes.depot], site_class[lanes.site], lanes.lead_time] = True
+    depot, site, lead_time = np.nonzero(routes)
+    pooled = replace(
+        problem,
+        depots=Depots(
+            must_open=np.ones(len(first), dtype=bool),
+            may_open=np.ones(len(first), dtype=bool),
+            opening_cost=_merge(np.add, depots.opening_cost * depots.must_open, sort),
+            capacity_cost=_merge(np.minimum, depots.capacity_cost, sort),
+            max_capacity=_merge(np.add, useful_capacity, sort),
+            resource_type=depots.resource_type[first],
+            stores=depots.stores[first],
+            holding_cost=_merge(np.minimum, depots.holding_cost, sort),
+            initial_inventory=_merge(np.add, depots.initial_inventory, sort),
+        ),
+        sites=Sites(
+            shortage_cost=_merge(np.minimum, sites.shortage_cost, site_class),
+            holding_cost=_merge(np.minimum, sites.holding_cost, site_class),
+            incoming=_merge(np.add, sites.incoming, site_class),
+            typed_backlog=_merge(np.add, sites.typed_backlog, site_class),
+            backlog=_merge(np.add, sites.backlog, site_class),
+        ),
+        lanes=Lanes(depot, site, np.zeros((len(depot), problem.periods)), lead_time),
+        max_open_depots=len(first),
+    )
+    demand = _merge(np.add, scenarios.demand.swapaxes(0, 1), site_class).swapaxes(0, 1)
+    return pooled, Scenarios(demand, scenarios.probability)
+
+
+def _merge(operation: np.ufunc, values: Floats, group: Ints) -> Floats:
+    order = np.argsort(group, kind="stable")
+    return operation.reduceat(values[order], np.unique(group[order], return_index=True)[1])
+
+
+def _classify(problem: Problem, scenarios: Scenarios) -> Ints:
+    """Sort the sites into classes of like costs, by splitting the least uniform class in two."""
+    sites, count = problem.sites, len(problem.sites)
+    shortage = sites.shortage_cost.reshape(count, -1)
+    soonest = np.full(count, problem.periods)
+    np.minimum.at(soonest, problem.lanes.site, problem.lanes.lead_time)
+    stocked = sites.incoming.sum(axis=(1, 2)) > sites.total_demand(scenarios.demand).min(axis=0) / problem.periods
+    traits = np.column_stack(
+        [shortage, sites.holding_cost.reshape(count, -1), soonest * shortage.mean(), stocked * shortage.mean()]
+    )
+    # A shortage falls first where it is cheapest, so those sites need the finest classes.
+    order = np.argsort(shortage.sum(axis=1))
+    demand = sites.total_demand(scenarios.demand.mean(axis=0))[order] + 1e-9
+    weight = np.empty(count)
+    weight[order] = demand / (0.1 + np.cumsum(demand) / demand.sum()) ** 2
+
+    def loss(members: Ints) -> float:
+        return float(weight[members] @ (traits[members] - traits[members].min(axis=0)).sum(axis=1))
+
+    classes: list[Ints] = [np.arange(count)]
+    losses = [loss(classes[0])]
+    while len(classes) < _MOST_SITE_CLASSES and max(losses) > 0:
+        worst = int(np.argmax(losses))
+        members = classes.pop(worst)
+        losses.pop(worst)
+        trait = traits[members, np.ptp(traits[members], axis=0).argmax()]
+        upper = trait - trait.min() > np.ptp(trait) / 2
+        classes += [members[upper], members[~upper]]
+        losses += [loss(members[upper]), loss(members[~upper])]
+    site_class = np.empty(count, dtype=int)
+    for number, members in enumerate(classes):
+        site_class[members] = number
+    return site_class
