@@ -8,7 +8,8 @@ from fnmatch import fnmatchcase
 from service.imports.findings import Findings, Place, listed, quoted, suggestion
 from service.imports.forecasts.predictions import Predictions
 from service.imports.forecasts.states import STATES
-from service.imports.tables.cells import digits, id_key, word_key
+from service.imports.tables.cells import id_key, word_key
+from service.imports.tables.numbers import readings
 
 _NATION = {"us", "usa", "unitedstates", "usnational", "national"}
 _COUNTY_WORD = re.compile(r"\s+(county|parish|borough|census area|co\.?)(?=,|\s|$)", re.IGNORECASE)
@@ -110,7 +111,7 @@ def warn_of_overlap(codes: Collection[str], findings: Findings) -> None:
 
 def _codes(texts: Iterable[str]) -> dict[str, str]:
     """Each location with its leading zero restored, provided that the numbers are FIPS codes."""
-    numbers = {text: digits(text) for text in texts}
+    numbers = {text: _as_code(text) for text in texts}
     padded = {
         text: number.zfill(2 if len(number) <= 2 else 5)
         for text, number in numbers.items()
@@ -119,6 +120,14 @@ def _codes(texts: Iterable[str]) -> dict[str, str]:
     if not all(code in STATES or state_of(code) for code in padded.values()):
         padded = {}
     return {text: padded.get(text, text) for text in numbers}
+
+
+def _as_code(text: str) -> str | None:
+    """A spreadsheet that takes a code for a number may also save it as `26,001` or `2.6001E+04`."""
+    if text.isascii() and text.isdigit():
+        return text
+    whole = [value for value in readings(text).values() if value.is_integer()]
+    return str(int(max(whole))) if whole else None
 
 
 def _spellings(code: str, name: str) -> tuple[list[str], list[str], list[str]]:

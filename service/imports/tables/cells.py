@@ -54,5 +54,6 @@ def digits(text: str) -> str | None:
 
 def id_key(text: str) -> str:
     """The same for ids that differ only in case, spacing or leading zeros."""
+    text = unicodedata.normalize("NFKC", text)
     code = digits(text)
     return " ".join(text.casefold().split()) if code is None else code.lstrip("0") or "0"

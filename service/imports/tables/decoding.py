@@ -14,7 +14,7 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_WESTERN = "cp1252"
+_WESTERN, _CYRILLIC = "cp1252", "cp1251"
 _CODE_PAGES = [
     *(f"cp{page}" for page in range(1250, 1259)),
     "cp874",
@@ -28,6 +28,7 @@ _STRAY_BYTE = re.compile("[\udc80-\udcff]")
 _BINARY = re.compile(r"[\x01-\x08\x0e-\x19]")
 # What other alphabets look like when read as Western: runs of accents, or signs inside words.
 _NOT_WESTERN = re.compile(r"[^\x00-\x7f\xa0]{3}|[A-Za-z][£¥³¹¼½¾¿¯][a-z]|\ufffd")
+_CYRILLIC_WORD = re.compile("[\u0400-\u042f]?[\u0430-\u045f]+|[\u0400-\u042f]+|\u2116")
 _SAMPLE = 4096
 
 
@@ -83,5 +84,9 @@ def _code_page(content: bytes) -> str:
     # On a few accented names the detector is no better than chance, and Western is the commonest.
     if not _NOT_WESTERN.search(sample.decode(_WESTERN, errors="replace")):
         return _WESTERN
+    # Nor can it tell short Cyrillic from Korean, though only the one falls into proper words.
+    words = re.findall(r"[^\x00-\x7f]+", sample.decode(_CYRILLIC, errors="replace"))
+    if all(map(_CYRILLIC_WORD.fullmatch, words)) and any(word.istitle() for word in words):
+        return _CYRILLIC
     best = from_bytes(sample, cp_isolation=_CODE_PAGES).best()
     return best.encoding if best else _WESTERN

@@ -43,6 +43,13 @@ def is_total(row: Row) -> bool:
     return TOTAL.fullmatch(_texts(row)[0]) is not None
 
 
+def is_units(row: Row, titles: list[str]) -> bool:
+    """A row such as `, degrees, USD`, with no figure in it and nothing in the first column."""
+    first = next(index for index, title in enumerate(titles) if title)
+    unlabelled = not any(cell_text(cell).strip("-") for cell in row[: first + 1])
+    return unlabelled and not any(character.isdigit() for text in _texts(row) for character in text)
+
+
 def _texts(row: Row) -> list[str]:
     return [text for text in map(cell_text, row) if text]
 

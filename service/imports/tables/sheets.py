@@ -47,6 +47,8 @@ def read_sheets(
 ) -> list[Sheet]:
     """The kind of file is told from its content, since names are often wrong."""
     content, place = upload.content, upload.place(pointer)
+    if not content:
+        raise findings.fatal(place, "The file is empty. Save it again, or leave it out.")
     if content.startswith(_OLD_EXCEL_MARK):
         raise findings.fatal(
             place, "This is an xls file, or has a password. Save it as plain xlsx."

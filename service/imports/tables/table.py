@@ -6,7 +6,7 @@ from string import ascii_uppercase
 
 from service.imports.findings import Findings, Place, quoted
 from service.imports.tables.cells import Cell, cell_text
-from service.imports.tables.margins import filled_rows, find_header, is_total
+from service.imports.tables.margins import filled_rows, find_header, is_total, is_units
 from service.imports.tables.numbers import COMMA, PLAIN_NUMBER, POINT, marks_shown, readings
 from service.imports.tables.sheets import Sheet, Vocabulary
 
@@ -36,7 +36,7 @@ class Table:
         header = find_header(sheet, vocabulary)
         self.titles = [] if header is None else list(map(cell_text, sheet.rows[header]))
         self._indices = [] if header is None else filled_rows(sheet, header)
-        self._leave_out_total()
+        self._leave_out_margins()
         self._rows = [sheet.rows[index] for index in self._indices]
         self.columns: dict[str, int] = {}
         self.unknown_columns: list[int] = []
@@ -163,11 +163,17 @@ class Table:
                 f"used. {quoted(text)} was read as {value:g}, and the like of it likewise.",
             )
 
-    def _leave_out_total(self) -> None:
-        if len(self._indices) > 1 and is_total(self.sheet.rows[self._indices[-1]]):
-            where = self.place(len(self._indices) - 1).words
-            self.findings.warn("total_left_out", f"{where}: This row of totals was left out.")
-            self._indices.pop()
+    def _leave_out_margins(self) -> None:
+        rows = self.sheet.rows
+        if len(self._indices) > 1 and is_total(rows[self._indices[-1]]):
+            self._leave_out(-1, "totals")
+        if len(self._indices) > 1 and is_units(rows[self._indices[0]], self.titles):
+            self._leave_out(0, "units")
+
+    def _leave_out(self, row: int, what: str) -> None:
+        message = f"{self.place(row).words}: This was taken for a row of {what}, and left out."
+        self.findings.warn("row_left_out", message)
+        del self._indices[row]
 
     def _name_columns(self, vocabulary: Vocabulary) -> None:
         for index, title in enumerate(self.titles):

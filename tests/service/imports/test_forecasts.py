@@ -108,7 +108,7 @@ def test_the_earlier_hub_format_names_targets_without_their_horizon():
 
 
 def test_only_fips_codes_get_their_zeros_back():
-    assert list(read(hub(["6", "6037.0"])).demand.values) == ["06", "06037"]
+    assert list(read(hub(["6", "6037.0", '"6,039"'])).demand.values) == ["06", "06037", "06039"]
     assert list(read(hub(["6", "408"])).demand.values) == ["6", "408"]
 
 
@@ -200,7 +200,8 @@ ROWS = hub()
         ([*ROWS, ROWS[0].replace("2025-01-11", "2025-01-04", 1)], "Keep the rows of one date"),
         (COUNTIES[:-9], "line 7: The file is cut off in mid-row"),
         ([], "no rows"),
-        ("", "no forecast format"),
+        ("", "The file is empty"),
+        ("a,b", "no forecast format"),
     ],
 )
 def test_a_broken_file_is_named_with_its_line(content, message):

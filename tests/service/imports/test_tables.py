@@ -92,7 +92,7 @@ def test_commas_between_cells_imply_decimal_points():
         ("utf-16-be", "Zürich"),
         ("utf-32", "Zürich"),
         ("cp1252", "Doña Ana"),
-        ("cp1251", "Центральный склад города"),
+        ("cp1251", "Тула"),
         ("cp932", "東京のワクチン倉庫"),
     ],
 )
@@ -102,13 +102,13 @@ def test_encodings(encoding, name):
     assert ("encoding_guessed" in warnings_of(table.findings)) == encoding.startswith("cp")
 
 
-def test_titles_gaps_totals_and_notes_are_left_out():
+def test_titles_units_gaps_totals_and_notes_are_left_out():
     table = table_of(
-        "Depots, as of May\r\r, ID ,,Cost (USD)\r,a,,1\r,,,\r,b,,2\r,Total,,3\r\r"
+        "Depots, as of May\r\r, ID ,,Cost (USD)\r,,,each\r,a,,1\r,,,\r,b,,2\r,Total,,3\r\r"
         "Source: finance, second floor\rRevised"
     )
     assert (table.texts("id"), costs(table), details(table)) == (["a", "b"], [1, 2], [])
-    assert table.row_name(1) == "row 6"
+    assert table.row_name(1) == "row 7"
 
 
 def test_a_last_row_that_lacks_its_figures_is_no_note():

@@ -35,7 +35,9 @@ def read(**changes):
 
 
 def csv_files(**changes):
-    return [upload(f"{name}.csv", write_csv(rows)) for name, rows in tabs(**changes).items()]
+    return [
+        upload(f"{name}.csv", write_csv(rows)) for name, rows in tabs(**changes).items() if rows
+    ]
 
 
 def test_a_workbook_needs_few_columns_and_no_settings():
