@@ -14,8 +14,7 @@ from workers.planner.flows.network import Network
 from workers.planner.problem import Lanes, Problem
 from workers.planner.ranking import rank_within
 
-import os
-_LANES_AT_FIRST = int(os.environ.get("R", 5))
+LANES_AT_FIRST = 5
 _LANES_AT_ONCE = 2
 
 
@@ -33,7 +32,7 @@ class Layout:
         lanes, (_, types, periods) = seen.lanes, network.stock_node.shape
         lane_type = problem.depots.resource_type[lanes.depot]
         rank = rank_within(lanes.site * types + lane_type, lanes.unit_cost.mean(axis=1))
-        listed[self._lane[rank < _LANES_AT_FIRST]] = True
+        listed[self._lane[rank < LANES_AT_FIRST]] = True
 
         # There is a hub for each type and period of sending, with a spoke to each node it can reach.
         self.hub_shape = types, periods

@@ -1,6 +1,6 @@
 """The master problem: the first stage over a few mean flows. Its optimum is a lower bound."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from math import inf
 
@@ -20,7 +20,7 @@ STATS=[0]
 class Master:
     def __init__(self, task: Task, pool: Pool, layout: Layout, choices: Choices, groups: int) -> None:
         """Each weighting of the scenarios will be split into at most `groups` mean flows."""
-        self._task, self._pool, self._layout, self._groups = task, pool, layout, groups
+        self._task, self.pool, self._layout, self._groups = task, pool, layout, groups
         self.program = program = Program()
         self.first_stage = FirstStage(program, task.problem, task.pricer.useful_capacity)
         self._risk = program.add_columns("eta", (), 1)
@@ -44,12 +44,20 @@ class Master:
         costs = [self._mean_flow(part / part.sum()).cost for part in parts]
         self.program.add_rows((), (0, self._risk, 1), (0, costs, -parts.sum(axis=1)), lower=0)
 
-    def relax(self, precision: float, enough: float = inf) -> Relaxed:
-        """Solve the linear relaxation, adding whatever it shows to be lacking."""
+    def relax(
+        self, precision: float, enough: float = inf, on_bound: Callable[[float], None] | None = None
+    ) -> Relaxed:
+        """Solve the linear relaxation, and add what it shows to be lacking for as long as that pays."""
+        bounds = [-inf, -inf]
         while True:
-            STATS[0]+=1
             solution = self.program.relax(self._task.deadline, enough)
-            if solution.objective >= enough or not self._refine(solution.values, precision * solution.objective):
+            if on_bound is not None:
+                on_bound(solution.objective)
+            if solution.objective >= enough or self._task.solved:
+                return solution
+            bounds.append(solution.objective)
+            tolerance = precision * solution.objective
+            if not self._refine(solution.values, tolerance, bounds[-1] > bounds[-3] + tolerance):
                 return solution
 
     @contextmanager
@@ -80,8 +88,8 @@ class Master:
         key = weights.round(12).tobytes()
         if key not in self._flows:
             demand = np.tensordot(weights, self._task.scenarios.demand, 1)
-            flow = MeanFlow(self.program, self.first_stage, self._layout, self._pool, weights, demand)
-            planes = self._pool.planes
+            flow = MeanFlow(self.program, self.first_stage, self._layout, self.pool, weights, demand)
+            planes = self.pool.planes
             self._add_planes([flow] * len(planes.constants), planes.constants @ weights, weights @ planes.slopes)
             self._flows[key] = flow
         return self._flows[key]
@@ -91,16 +99,16 @@ class Master:
         terms = (row, [flow.pooled_cost for flow in flows], 1), (row[:, None], self._totals.ravel(), slopes)
         self.program.add_rows(row.shape, *terms, lower=constants)
 
-    def _refine(self, values: Floats, tolerance: float) -> bool:
+    def _refine(self, values: Floats, tolerance: float, lanes_pay: bool) -> bool:
         flows, task = list(self._flows.values()), self._task
         in_use = np.any([flow.spokes_in_use(values) for flow in flows], axis=0)
-        lanes = self._layout.list_lanes_behind(in_use)
+        lanes = self._layout.list_lanes_behind(in_use & lanes_pay)
         for flow in flows if len(lanes) else ():
             flow.add_lanes(lanes)
 
         totals = self.totals(values)
-        estimates = self._pool.touch(totals, task.deadline)
-        heights, constants, slopes = self._pool.planes.highest(totals.ravel())
+        estimates = self.pool.touch(totals, task.deadline)
+        heights, constants, slopes = self.pool.planes.highest(totals.ravel())
         cheap = [f for f in flows if f.weights @ heights > values[f.pooled_cost] + tolerance]
         if cheap:
             weights = np.array([flow.weights for flow in cheap])

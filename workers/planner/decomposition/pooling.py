@@ -6,7 +6,8 @@ import numpy as np
 
 from workers.planner.arrays import Floats, Ints
 from workers.planner.deadline import Deadline
-from workers.planner.decomposition.polish import polish
+from workers.planner.decomposition.planes import Planes
+from workers.planner.decomposition.polish import Polished, polish
 from workers.planner.pricing import Pricer
 from workers.planner.problem import Depots, Lanes, Plan, Problem, Scenarios, Sites
 from workers.planner.task import Task
@@ -38,8 +39,9 @@ class Pool:
         if not guess.any():
             guess += scenarios.mean().demand.sum(axis=1) / len(problem.depots)
         start = pooled.offer(problem.fitted_plan(problem.depots.must_open, guess))
-        self.optimum = polish(pooled, start, precision)
-        self.planes = self.optimum.planes
+        self.planes = Planes(pooled.pricer, start.plan.open)
+        known = Polished(start, 0, start.weights)
+        self.optimum = polish(pooled, self.planes, known, lambda cost: cost * (1 - precision))
 
     def touch(self, totals: Floats, deadline: Deadline) -> Floats:
         """Add the planes at these pooled capacities; return an estimate of each scenario's cost."""

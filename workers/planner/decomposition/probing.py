@@ -11,11 +11,12 @@ from workers.planner.task import Task
 _MISSES_IN_A_ROW = 8
 
 
-def probe(task: Task, master: Master, root: Relaxed, cutoff: float) -> None:
+def probe(task: Task, master: Master, root: Relaxed, cutoff: float) -> bool:
     """Try each depot the other way from the best plan, the likeliest to be ruled out first."""
     choices, x, best = master.choices, master.first_stage.open, task.best.plan.open
     distance = np.abs(root.values[x] - ~best)
     rise = np.abs(root.reduced_costs[x]) * (distance > 1 - 1e-9)
+    undecided = choices.undecided.sum()
     start, misses = master.program.basis(), 0
     for depot in np.lexsort((-rise, -distance)):
         if not choices.undecided[depot]:
@@ -31,4 +32,5 @@ def probe(task: Task, master: Master, root: Relaxed, cutoff: float) -> None:
         if bound >= cutoff:
             choices.decide(depot, best[depot], bound)
         elif misses == _MISSES_IN_A_ROW:
-            return
+            break
+    return bool(choices.undecided.sum() < undecided)

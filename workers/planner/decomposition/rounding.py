@@ -1,41 +1,56 @@
 """From a solution of the master to a plan worth polishing."""
 
+from math import inf
+
 import numpy as np
 
-from workers.planner.arrays import Flags, Floats, Ints
+from workers.planner.arrays import Floats, Ints
 from workers.planner.decomposition.master import Master
 from workers.planner.programs.program import Relaxed
-from workers.planner.task import Task
+from workers.planner.task import Priced, Task
 
 _WHOLE = 1e-6
 _FITTING_ROUNDS = 20
 
 
-def dive(task: Task, master: Master, root: Relaxed, precision: float) -> Flags:
+def dive(task: Task, master: Master, root: Relaxed) -> Relaxed:
     """Settle the most nearly open depot, whichever way costs less, until none is in doubt."""
     x = master.first_stage.open
     lower, upper = master.choices.must_open.copy(), master.choices.may_open.copy()
     solution = root
     while True:
         share = solution.values[x]
-        lower |= share > 1 - _WHOLE
-        doubtful = ~lower & upper & (share > _WHOLE)
+        doubtful = ~lower & upper & (share > _WHOLE) & (share < 1 - _WHOLE)
         if not doubtful.any():
-            return lower if task.problem.allows(lower) else master.choices.must_open
+            return solution
+        if task.problem.allows(lower | (share >= 1 - _WHOLE)):
+            lower = lower | (share >= 1 - _WHOLE)
         depot = np.arange(len(x)) == np.where(doubtful, share, 0).argmax()
-        options = [(lower, upper & ~depot)]
-        if task.problem.allows(lower | depot):
-            options.insert(0, (lower | depot, upper))
-        best = np.inf
-        for option in options:
+        options = [(lower | depot, upper), (lower, upper & ~depot)]
+        best = inf
+        for option in filter(lambda option: task.problem.allows(option[0]), options):
             with master.within(*option):
-                outcome = master.relax(precision, enough=best)
+                outcome = master.program.relax(task.deadline, enough=best)
             if outcome.objective < best:
                 best, solution, (lower, upper) = outcome.objective, outcome, option
 
 
-def spread(shipped: Floats, totals: Floats, most: Floats, sort: Ints) -> Floats:
-    """Capacities that keep the master's totals, shared out in proportion to what depots ship.
+def offer_solution(task: Task, master: Master, solution: Relaxed) -> Priced:
+    """The better of two plans: the master's own capacities, and the same totals spread out."""
+    problem, values = task.problem, solution.values
+    opened = values[master.first_stage.open] > 0.5
+    most = task.pricer.useful_capacity * opened[:, None]
+    spread = _spread(master.shipped(values), master.totals(values), most, master.pool.sort)
+    own = values[master.first_stage.capacity]
+    first, second = (own, spread) if len(task.scenarios) == 1 else (spread, own)
+    priced = task.offer(problem.fitted_plan(opened, first))
+    if task.solved:
+        return priced
+    return min(priced, task.offer(problem.fitted_plan(opened, second)), key=lambda p: p.objective)
+
+
+def _spread(shipped: Floats, totals: Floats, most: Floats, sort: Ints) -> Floats:
+    """The totals of each sort and period, shared among the depots in proportion to what they ship.
 
     The master sees only mean flows, so it leaves spare capacity wherever it likes. Real scenarios
     need it where the demand is. Rows and columns are scaled in turn, under the limits `most`.
@@ -44,18 +59,20 @@ def spread(shipped: Floats, totals: Floats, most: Floats, sort: Ints) -> Floats:
     for pooled, total in enumerate(totals):
         limit = most[sort == pooled]
         share = (shipped[sort == pooled] + 1e-9) * limit.any(axis=1)
-        share = _ratio(share, share.sum())
+        share = _ratio(share, share.sum(keepdims=True))
         fitted = np.outer(share, total)
-        for round_ in range(2 * _FITTING_ROUNDS):
-            if round_ < _FITTING_ROUNDS:
-                fitted *= _ratio(share * total.sum(), fitted.sum(axis=1))[:, None]
-            if (fitted <= limit).all() and round_ == 0:
+        for rounds in range(2 * _FITTING_ROUNDS):
+            if (fitted <= limit).all():
                 break
             fitted = np.minimum(fitted, limit)
+            # The last rounds give up the depots' shares, to make sure of the periods' totals.
+            if rounds < _FITTING_ROUNDS:
+                fitted *= _ratio(share * total.sum(), fitted.sum(axis=1))[:, None]
             fitted *= _ratio(total, fitted.sum(axis=0))
         capacity[sort == pooled] = fitted
     return capacity
 
 
 def _ratio(part: Floats, whole: Floats) -> Floats:
-    return np.divide(part, whole, out=np.zeros_like(part), where=whole > 1e-100)
+    ratio: Floats = np.divide(part, whole, out=np.zeros_like(part), where=whole > 1e-100)
+    return ratio
