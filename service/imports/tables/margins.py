@@ -7,7 +7,8 @@ from service.imports.tables.numbers import readings
 from service.imports.tables.sheets import HEADER_SEARCH_ROWS, Sheet, Vocabulary, known_headers
 
 TOTAL = re.compile(r"(grand |sub)?(totals?|sum):?", re.IGNORECASE)
-_NOTE_START = re.compile(r"[*#†`]|(foot)?notes?\b|sources?\b|.*:(\s|$)", re.IGNORECASE)
+NOTE = re.compile(r"((foot)?notes?|sources?) ?:", re.IGNORECASE)
+_LIKELY_NOTE = re.compile(r"[*†`]|#(?!\d)|notes?\b|.{0,200}?:(\s|$)", re.IGNORECASE)
 
 
 def find_header(sheet: Sheet, vocabulary: Vocabulary) -> int | None:
@@ -26,13 +27,13 @@ def filled_rows(sheet: Sheet, header: int) -> list[int]:
         if rows[index] != titles and any(map(cell_text, rows[index]))
     ]
     end = len(filled)
-    while end and not _has_number(rows[filled[end - 1]]):
+    while end and not _has_figures(rows[filled[end - 1]]):
         end -= 1
     notes = len(filled)
     for position in reversed(range(end, len(filled))):
         index = filled[position]
         after_gap = index - 1 != (filled[position - 1] if position else header)
-        if _starts_notes(rows[index], after_gap):
+        if _starts_notes(rows[index], after_gap, len(_texts(titles))):
             notes = position
         elif len(_texts(rows[index])) > 1:
             break
@@ -54,15 +55,16 @@ def _texts(row: Row) -> list[str]:
     return [text for text in map(cell_text, row) if text]
 
 
-def _has_number(row: Row) -> bool:
-    # The first cell may be a footnote's number.
-    return any(map(readings, _texts(row)[1:]))
+def _has_figures(row: Row) -> bool:
+    # A number in the first cell may be a footnote's, and one after `Source: CDC,` a year.
+    first, *rest = _texts(row)
+    return not NOTE.match(first) and any(map(readings, rest))
 
 
-def _starts_notes(row: Row, after_gap: bool) -> bool:
+def _starts_notes(row: Row, after_gap: bool, width: int) -> bool:
     """A lone id is no note, but a row that lacks its figures, and is reported as that."""
     texts = _texts(row)
-    if _NOTE_START.match(texts[0]):
+    if NOTE.match(texts[0]) or (_LIKELY_NOTE.match(texts[0]) and len(texts) < width):
         return True
     words = len(texts[0].split())
     is_sentence = words >= 6 or (words >= 3 and texts[0].endswith("."))

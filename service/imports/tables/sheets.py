@@ -28,6 +28,9 @@ _OLD_EXCEL_MARK = b"\xd0\xcf\x11\xe0"
 _DELIMITERS = ",;\t|"
 _END = "\x00end"
 
+# It warns of every style and extension that it does not keep, and only the values are wanted.
+warnings.filterwarnings("ignore", module="openpyxl")
+
 
 @dataclass(frozen=True)
 class Sheet:
@@ -53,13 +56,15 @@ def read_sheets(
         raise findings.fatal(
             place, "This is an xls file, or has a password. Save it as plain xlsx."
         )
-    if content.startswith(_ZIP_MARK):
-        with _damage_reported(place, "an xlsx workbook", findings):
-            return _workbook(content, place, limits)
-    if content.startswith(_PARQUET_MARK):
-        with _damage_reported(place, "Parquet", findings):
-            return [_parquet(content, place, limits)]
-    return [text_sheet(decode(content, place, findings), place, vocabulary, limits, findings)]
+    if is_text(content):
+        return [text_sheet(decode(content, place, findings), place, vocabulary, limits, findings)]
+    is_zip = content.startswith(_ZIP_MARK)
+    with _damage_reported(place, "an xlsx workbook" if is_zip else "Parquet", findings):
+        sheets = _workbook(content, place, limits) if is_zip else [_parquet(content, place, limits)]
+    # Both formats store a text once, however many cells repeat it.
+    cells = chain.from_iterable(row for sheet in sheets for row in sheet.rows)
+    limits.check_unpacked(place, sum(len(cell) for cell in cells if isinstance(cell, str)))
+    return sheets
 
 
 def is_text(content: bytes) -> bool:
@@ -110,10 +115,7 @@ def _delimiter(text: str, vocabulary: Vocabulary) -> str:
 @contextmanager
 def _damage_reported(place: Place, kind: str, findings: Findings) -> Iterator[None]:
     try:
-        with warnings.catch_warnings():
-            # openpyxl warns of every style and extension that it does not keep.
-            warnings.simplefilter("ignore")
-            yield
+        yield
     except InputError:
         raise
     # A damaged file makes these libraries raise nearly anything, from KeyError to zlib.error.

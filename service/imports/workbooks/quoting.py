@@ -4,7 +4,7 @@ import json
 import re
 
 from service.imports.tables.cells import cell_text
-from service.imports.tables.margins import TOTAL
+from service.imports.tables.margins import NOTE, TOTAL
 
 # What xlsx escapes, and its readers restore in different ways.
 _ESCAPED = re.compile(r"[\r\ufffe\uffff]|_x[0-9A-Fa-f]{4}_|x005F_")
@@ -30,6 +30,6 @@ def _needs_quotes(text: str) -> bool:
     return (
         not text
         or cell_text(text) != text
-        or bool(_ESCAPED.search(text) or TOTAL.fullmatch(text))
+        or bool(_ESCAPED.search(text) or TOTAL.fullmatch(text) or NOTE.match(text))
         or from_cell(text) != text
     )

@@ -105,7 +105,7 @@ def test_encodings(encoding, name):
 def test_titles_units_gaps_totals_and_notes_are_left_out():
     table = table_of(
         "Depots, as of May\r\r, ID ,,Cost (USD)\r,,,each\r,a,,1\r,,,\r,b,,2\r,Total,,3\r\r"
-        "Source: finance, second floor\rRevised"
+        "Source: finance, 2025\rRevised"
     )
     assert (table.texts("id"), costs(table), details(table)) == (["a", "b"], [1, 2], [])
     assert table.row_name(1) == "row 7"
@@ -113,6 +113,18 @@ def test_titles_units_gaps_totals_and_notes_are_left_out():
 
 def test_a_last_row_that_lacks_its_figures_is_no_note():
     assert table_of("id,cost\na,1\nGrand Rapids,\n").texts("id") == ["a", "Grand Rapids"]
+
+
+def test_a_full_row_of_text_is_no_note():
+    assert table_of("id,day\nRegion 1: North,Monday\n").texts("id") == ["Region 1: North"]
+
+
+def test_a_repeated_text_counts_towards_the_unpacked_size():
+    output = io.BytesIO()
+    with xlsxwriter.Workbook(output) as book:
+        book.add_worksheet().write_column(0, 0, ["x" * 30_000] * 10)
+    with pytest.raises(InputTooLargeError, match="unpacked"):
+        table_of(output.getvalue(), unpacked_bytes=100_000)
 
 
 def test_an_unquoted_separator_is_reported():
