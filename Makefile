@@ -3,7 +3,7 @@ BIN := .venv/bin
 PIP_INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check \
 	--constraint requirements.txt
 
-.PHONY: install demo test lint format openapi check-api pin bench bench-service
+.PHONY: install demo test lint format openapi check-api pin bench bench-service reproduce
 
 install: .venv/.installed
 
@@ -38,6 +38,9 @@ bench: .venv/.installed-dev
 
 bench-service: .venv/.installed-dev
 	$(BIN)/python -m benchmarks.service
+
+reproduce: .venv/.installed-dev
+	$(BIN)/python -m benchmarks.reproduce
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

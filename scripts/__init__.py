@@ -1,1 +1,1 @@
-"""Development tools that the Makefile runs. They are not installed."""
+"""Development tools, for the Makefile, the tests and the benchmarks. They are not installed."""

@@ -15,7 +15,7 @@ from service.refusal import RefusalError
 _LARGEST_READ_HERE = 128 * 2**10
 _LARGEST_HELD_IN_MEMORY = 2**20
 
-_EXAMPLE = {
+EXAMPLE_REQUEST = {
     "name": "One depot and one clinic",
     "instance": {
         "periods": 2,
@@ -36,7 +36,7 @@ SOLVE_REQUEST_BODY: dict[str, Any] = {
         "content": {
             "application/json": {
                 "schema": {"$ref": "#/components/schemas/SolveRequest"},
-                "example": _EXAMPLE,
+                "example": EXAMPLE_REQUEST,
             }
         },
     }

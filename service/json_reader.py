@@ -10,6 +10,7 @@ from service.refusal import RefusalError
 
 _SURROGATE = re.compile(r"[\ud800-\udfff]")
 _ESCAPED_SURROGATE = re.compile(r"\\u[dD][89a-fA-F]")
+_LAST_SCRAP = re.compile(r"[-+.eE]*|tr?u?|fa?l?s?|nu?l?")
 _LEGACY_CHARSETS = {"iso-8859-1", "iso-8859-15", "windows-1250", "windows-1251", "windows-1252"}
 _HALF_A_PAIR = "holds a lone surrogate, half of a Unicode pair. Send the whole character."
 
@@ -82,11 +83,11 @@ def _syntax_advice(error: json.JSONDecodeError) -> str:
     if not error.doc.strip():
         return "The body is empty. Send a request as JSON; `/examples` has some."
     place = f"line {error.lineno}, column {error.colno}"
-    if not error.doc[error.pos :].strip() or error.msg.startswith("Unterminated"):
+    rest = error.doc[error.pos :].strip()
+    if error.msg != "Extra data" and (_LAST_SCRAP.fullmatch(rest) or "Unterminated" in error.msg):
         return f"The JSON is cut off at {place}. Send all of it."
-    found = error.doc[error.pos : error.pos + 12]
     cause = error.msg.removesuffix(" at")
-    return f"This is not valid JSON at {place}, before {found!r}. {cause}."
+    return f"This is not valid JSON at {place}, before {rest[:12]!r}. {cause}."
 
 
 def _refusal(detail: str, path: Path = ()) -> RefusalError:

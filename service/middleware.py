@@ -22,7 +22,10 @@ log = structlog.get_logger()
 
 
 class LimitBody:
-    """Refuses a body as soon as its declared length, or what has come of it, passes the limit."""
+    """Refuses a body as soon as its declared length, or what has come of it, passes the limit.
+
+    FastAPI's own `max_body_size` answers in plain text, not with a problem document.
+    """
 
     def __init__(self, app: ASGIApp, most_bytes: int) -> None:
         self._app = app

@@ -74,7 +74,14 @@ def _schemas(found: dict[str, Any]) -> dict[str, Any]:
     for schema in answers.values():
         # Answers will gain fields, so a client must not be told to refuse new ones.
         schema.pop("additionalProperties", None)
-    return dict(sorted((answers | _definitions(SolveRequest)).items()))
+    schemas = answers | _definitions(SolveRequest)
+    for schema in schemas.values():
+        for field in schema.get("properties", {}).values():
+            if field.get("type") == "object":
+                # Generators name a map after its model and its title. For `Scenario.demand`
+                # that would be the name of the model `ScenarioDemand`.
+                field["title"] += " Map"
+    return dict(sorted(schemas.items()))
 
 
 def _definitions(model: type[Model]) -> dict[str, Any]:

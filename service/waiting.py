@@ -61,4 +61,4 @@ class Watcher:
                     if job_id not in unfinished:
                         ended.set()
             # Small jobs end within moments. On a longer one, a tenth of a second is not felt.
-            await asyncio.sleep(0.01 if monotonic() - self._joined_at < 2 else 0.1)
+            await asyncio.sleep(0.015 if monotonic() - self._joined_at < 2 else 0.1)

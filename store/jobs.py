@@ -14,9 +14,13 @@ from store.tables import documents, jobs
 
 _PURGED_AT_ONCE = 100
 
+# Built once, because building a statement costs more than running one of these.
 _JOBS = select(*(jobs.c[field] for field in Job.model_fields))
 _BY_ID = _JOBS.where(jobs.c.id == bindparam("id"))
 _OWN_BY_ID = _BY_ID.where(jobs.c.tenant == bindparam("tenant"))
+_UNFINISHED_AMONG = select(jobs.c.id).where(
+    jobs.c.id.in_(bindparam("ids", expanding=True)), jobs.c.finished_at.is_(None)
+)
 
 
 class UnknownJobError(Exception):
@@ -99,9 +103,8 @@ def newest(
 
 
 def unfinished_among(database: Database, job_ids: Collection[str]) -> set[str]:
-    query = select(jobs.c.id).where(jobs.c.id.in_(job_ids), jobs.c.status.in_(UNFINISHED))
     with database.reading() as connection:
-        return set(connection.scalars(query))
+        return set(connection.scalars(_UNFINISHED_AMONG, {"ids": list(job_ids)}))
 
 
 def document(database: Database, job_id: str, kind: Literal["request", "result"]) -> bytes:

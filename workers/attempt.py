@@ -15,8 +15,10 @@ from workers.messages import Began, Crashed, Outcome, Refused, Solve, Solved, St
 from workers.settings import Settings
 from workers.solver_process import SolverProcess
 
-# How soon a cancel, a stop or news gets through, and a breach of the memory cap is noticed.
+# How soon a cancel or a stop gets through, and a breach of the memory cap is noticed.
 _BEAT_SECONDS = 0.2
+# Each write of news waits for the disk, and on SQLite every poll waits with it.
+_NEWS_SECONDS = 0.5
 
 log = structlog.get_logger()
 
@@ -82,14 +84,15 @@ class Attempt:
         return None
 
     def _note(self, progress: Progress) -> None:
-        """Between two beats, keep only the latest news of each stage."""
+        """Between two writes, keep only the latest news of each stage."""
         last = self._news[-1] if self._news else None
         if last and (last.plan, last.stage) == (progress.plan, progress.stage):
             self._news.pop()
         self._news.append(progress)
 
     def _beat(self, solver: SolverProcess) -> None:
-        if self._news or monotonic() - self._renewed_at > self._settings.lease_seconds / 4:
+        age = monotonic() - self._renewed_at
+        if age > self._settings.lease_seconds / 4 or (self._news and age > _NEWS_SECONDS):
             attempts.renew(self._database, self._claim, self._settings.lease, self._news)
             self._news, self._renewed_at = [], monotonic()
         if attempts.stop_requested(self._database, self._claim) and not self._stopping:

@@ -5,7 +5,7 @@ from time import monotonic
 
 import structlog
 
-from store import attempts
+from store import attempts, statistics
 from store.attempts import ClaimLostError
 from store.database import Database
 from store.jobs import UnknownJobError
@@ -33,7 +33,7 @@ class Runner:
     def run_next(self) -> bool:
         """Make one attempt at the job whose turn it is. False if no job is queued."""
         with self._lock:
-            if self._closing.is_set():
+            if not self._get_ready():
                 return False
             claim = attempts.claim_next(self._database, self._settings.lease)
             if claim is None:
@@ -44,7 +44,7 @@ class Runner:
                 try:
                     attempt.record(self._solve(attempt))
                 except (ClaimLostError, UnknownJobError):
-                    log.info("attempt dropped: the job was cancelled, or its lease ran out")
+                    log.info("attempt dropped", reason="cancelled, or the lease ran out")
             return True
 
     def is_warm(self) -> bool:
@@ -68,6 +68,18 @@ class Runner:
             if self._solver:
                 self._solver.kill()
             self._solver, self._rests_until = None, monotonic() + _REST_SECONDS
+
+    def _get_ready(self) -> bool:
+        """Warm up before claiming, so that a job is not held while another runner could do it."""
+        if not self.is_warm():
+            if self._closing.is_set() or not statistics.load(self._database).queued:
+                return False
+            # If this fails, a job is claimed all the same, and so comes to fail with the reason.
+            solver, deadline = self._living_solver(), monotonic() + self._settings.stall_seconds
+            while not solver.warm.wait(0.05) and solver.is_alive() and monotonic() < deadline:
+                if self._closing.is_set():
+                    break
+        return not self._closing.is_set()
 
     def _solve(self, attempt: Attempt) -> Outcome | None:
         solver, outcome = self._living_solver(), None
