@@ -54,16 +54,18 @@ class WassersteinAmbiguity(Model):
     """Every weighting of the scenarios within a transport distance of their probabilities."""
 
     kind: Literal["wasserstein"]
-    radius: Amount
-    """Moving probability between two scenarios costs their L1 distance over mean total demand."""
+    radius: Amount | None = None
+    """Moving probability between two scenarios costs their L1 distance over mean total demand.
+    Required, unless `analysis.cross_validation` is to choose it."""
 
 
 class KlAmbiguity(Model):
     """Every weighting of the scenarios within a Kullback-Leibler divergence."""
 
     kind: Literal["kl"]
-    radius: Amount
-    """The largest divergence from the scenarios' probabilities, in nats."""
+    radius: Amount | None = None
+    """The largest divergence from the scenarios' probabilities, in nats.
+    Required, unless `analysis.cross_validation` is to choose it."""
 
 
 Ambiguity = Annotated[
@@ -130,3 +132,10 @@ Approach = Annotated[
     DeterministicApproach | StochasticApproach | RobustApproach | GivenApproach,
     Field(discriminator="kind"),
 ]
+
+
+def ball_of(approach: Approach) -> WassersteinAmbiguity | KlAmbiguity | None:
+    """The approach's ambiguity set, if it is of a kind that has a radius."""
+    if isinstance(approach, RobustApproach) and not isinstance(approach.ambiguity, MomentAmbiguity):
+        return approach.ambiguity
+    return None

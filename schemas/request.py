@@ -5,8 +5,10 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from schemas.analysis import AnalysisOptions
 from schemas.approaches import Approach, DeterministicApproach, RobustApproach, StochasticApproach
 from schemas.base import WHOLE, Count, Fraction, Model, PositiveCount, Text
+from schemas.checks.analysis import check_analysis
 from schemas.checks.approaches import check_approaches
 from schemas.checks.demand import check_demand
 from schemas.checks.network import check_network
@@ -76,6 +78,8 @@ class SolveRequest(Model):
     """The demand that plans are scored on."""
     solver: SolverOptions = Field(default_factory=SolverOptions)
     """How hard to solve, and with what."""
+    analysis: AnalysisOptions | None = None
+    """How far to trust the plans: further questions to answer in the same job."""
 
     @model_validator(mode="after")
     def _check_across_fields(self) -> Self:
@@ -85,6 +89,7 @@ class SolveRequest(Model):
             under(("instance", "demand"), check_demand(instance.demand, instance)),
             under(("evaluation", "demand"), check_demand(self.evaluation.demand, instance)),
             under(("approaches",), check_approaches(self.approaches, instance)),
+            check_analysis(self),
         )
         return self
 

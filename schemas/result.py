@@ -2,6 +2,7 @@
 
 from typing import Literal
 
+from schemas.analysis_result import AnalysisResult, PlanStatus
 from schemas.approaches import DepotPlan
 from schemas.base import Model
 from schemas.request import Backend, Method
@@ -112,7 +113,7 @@ class PlanResult(Model):
     """The `kind` of the approach that made it."""
     label: str
     """The approach's label."""
-    status: Literal["optimal", "feasible", "evaluated"]
+    status: PlanStatus
     """`optimal`: `gap` is within the one asked for. `feasible`: it is not, as when time ran out.
     `evaluated`: the plan was given."""
     objective: float
@@ -144,6 +145,8 @@ class SolveResult(Model):
 
     plans: list[PlanResult]
     """One for each approach, in order."""
+    analysis: AnalysisResult | None = None
+    """The answers to the request's `analysis`. Null where it has none."""
     warnings: list[Notice]
     """What to know before relying on the plans."""
     versions: dict[str, str]

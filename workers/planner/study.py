@@ -14,6 +14,7 @@ from schemas.approaches import (
     WassersteinAmbiguity,
 )
 from schemas.request import SolveRequest
+from workers.planner.errors import PlanningError
 from workers.planner.measures.cvar import MeanCvar
 from workers.planner.measures.expectation import Expectation
 from workers.planner.measures.kl import KlBall
@@ -49,10 +50,16 @@ class Study:
                 return self.pricer, MeanCvar(probability, risk.level, risk.weight)
             case RobustApproach(ambiguity=MomentAmbiguity() as moments):
                 return self.pricer, moment_set(moments, self.request.instance, self.sample)
-            case RobustApproach(ambiguity=WassersteinAmbiguity(radius=radius)):
+            case RobustApproach(ambiguity=WassersteinAmbiguity(radius=float(radius))):
                 return self.pricer, WassersteinBall(self.scenarios, radius)
-            case RobustApproach(ambiguity=KlAmbiguity(radius=radius)):
+            case RobustApproach(ambiguity=KlAmbiguity(radius=float(radius))):
                 return self.pricer, KlBall(probability, radius)
+            case RobustApproach():
+                raise PlanningError(
+                    "radius_not_chosen",
+                    "A radius that is left to cross-validation is not known until the job is "
+                    "solved. Solve it first, and give the radius that it chose.",
+                )
             case _:
                 return self.pricer, Expectation(probability)
 
