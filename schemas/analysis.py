@@ -110,8 +110,3 @@ class AnalysisOptions(Model):
     """Each plan beside the one that its approach makes without `equity`."""
     time_limit_seconds: Annotated[float, Field(strict=True, gt=0, le=604_800)] = 300
     """For each analysis. When it runs out, the analysis reports what it has, with a warning."""
-
-    @property
-    def pairs_outcomes(self) -> bool:
-        """Whether each plan's outcome in each scenario has to be kept."""
-        return self.differences or self.cost_of_fairness

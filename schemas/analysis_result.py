@@ -197,6 +197,8 @@ class MarginalValues(Model):
 
     plan: str
     """The label of the plan."""
+    depots_kept: bool
+    """If so, the figures hold for the plan's open depots. Opening others might save more."""
     limits: list[MarginalValue]
     """The supply limit of each period, then the budget. A warning tells of any that is missing."""
 

@@ -1,6 +1,6 @@
 """The ways to plan under uncertainty."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
 from pydantic import Field
 
@@ -118,6 +118,11 @@ class RobustApproach(Labelled):
     kind: Literal["robust"]
     ambiguity: Ambiguity = Field(default_factory=lambda: MomentAmbiguity(kind="moment"))
     """The set of weightings. The moment set with its defaults if left out."""
+
+    def with_ambiguity(self, field: str, value: float) -> Self:
+        """The same approach, with one field of its ambiguity set changed."""
+        ambiguity = self.ambiguity.model_copy(update={field: value})
+        return self.model_copy(update={"ambiguity": ambiguity})
 
 
 class GivenApproach(Labelled):

@@ -62,13 +62,6 @@ def _check_questions(analysis: AnalysisOptions, request: "SolveRequest") -> Iter
             yield Fault(path, "There is no limit to raise. Give a `supply_limit` or a `budget`.")
     if analysis.cost_of_fairness and instance.equity is None:
         yield Fault(("cost_of_fairness",), "Give `instance.equity`, or leave this out.")
-    outcomes = len(request.approaches) * (_unseen(request) or _seen(request))
-    if analysis.pairs_outcomes and outcomes > _MOST_OUTCOMES:
-        yield Fault(
-            ("differences" if analysis.differences else "cost_of_fairness",),
-            f"Plans times the scenarios they are scored on is {outcomes:,}, and the limit for "
-            f"this analysis is {_MOST_OUTCOMES:,}. Use fewer of either.",
-        )
 
 
 def _check_differences(request: "SolveRequest") -> Iterator[Fault]:
@@ -79,6 +72,12 @@ def _check_differences(request: "SolveRequest") -> Iterator[Fault]:
             (),
             "Plans are compared on at least 2 out-of-sample scenarios. Raise "
             "`sampling.out_of_sample`; with explicit scenarios, give `evaluation.demand`.",
+        )
+    if (outcomes := len(request.approaches) * _unseen(request)) > _MOST_OUTCOMES:
+        yield Fault(
+            (),
+            f"Plans times out-of-sample scenarios is {outcomes:,}, and the limit for this "
+            f"analysis is {_MOST_OUTCOMES:,}. Use fewer of either.",
         )
 
 

@@ -1,4 +1,4 @@
-"""From a request to its result: sample, find each plan, score it."""
+"""From a request to its result: sample, find each plan, score it, and analyse the plans."""
 
 import threading
 from collections.abc import Callable, Iterator
@@ -9,14 +9,16 @@ import numpy as np
 from threadpoolctl import ThreadpoolController
 
 from schemas.advice import request_warnings
+from schemas.analysis import AnalysisOptions
 from schemas.approaches import Approach, MomentAmbiguity, RobustApproach, StochasticApproach
 from schemas.progress import Progress
 from schemas.request import SolveRequest
 from schemas.result import Notice, PlanResult, SolveResult
 from workers.planner import sampling
-from workers.planner.deadline import Deadline
-from workers.planner.problem import Plan, Scenarios
-from workers.planner.scoring import play_out
+from workers.planner.analysis.answers import Analyst
+from workers.planner.analysis.groundwork import Groundwork
+from workers.planner.analysis.planned import Planned
+from workers.planner.problem import Scenarios
 from workers.planner.solving import Solution, Watch, find_plan
 from workers.planner.study import Study
 
@@ -38,41 +40,40 @@ def solve(
         watch.on_progress(Progress(stage="sampling"))
         study = Study(request, sampling.in_sample(request), threads)
         unseen = sampling.out_of_sample(request)
-        unseen = unseen and study.units.scale_scenarios(unseen)
         results, warnings = [], request_warnings(request)
-        plans: list[Plan] = []
-        for approach, label in zip(request.approaches, request.labels(), strict=True):
-            solution = find_plan(study, approach, label, watch, plans)
-            results.append(_score(study, approach, label, solution, unseen, watch))
+        analyst = Analyst(request.analysis or AnalysisOptions(), watch, warnings)
+        plans: list[Planned] = []
+        for asked, label in zip(request.approaches, request.labels(), strict=True):
+            approach = analyst.with_radius(study, asked, label)
+            starts = [earlier.plan for earlier in plans if earlier.status != "evaluated"]
+            solution = find_plan(study, approach, label, watch, starts)
+            plans.append(Planned(study, approach, label, solution))
+            results.append(_score(plans[-1], unseen, watch))
             warnings += [*solution.warnings, *_idle_moment_limits(approach, label, solution)]
-            if solution.method is not None:
-                plans.append(solution.best.plan)
-    return SolveResult(plans=results, warnings=warnings, versions=_versions())
+        analysis = analyst.answers(Groundwork(study, unseen, plans)) if request.analysis else None
+    return SolveResult(plans=results, analysis=analysis, warnings=warnings, versions=_versions())
 
 
-def _score(
-    study: Study,
-    approach: Approach,
-    label: str,
-    solution: Solution,
-    unseen: Scenarios | None,
-    watch: Watch,
-) -> PlanResult:
-    plan, reporter, money = solution.best.plan, study.reporter, study.units.money
-    objective = solution.best.objective * money
-    bound = None if solution.bound is None else solution.bound * money
+def _score(planned: Planned, unseen: Scenarios | None, watch: Watch) -> PlanResult:
+    study, approach, solution = planned.study, planned.approach, planned.solution
+    label, plan, objective, reporter = (
+        planned.label,
+        planned.plan,
+        planned.objective,
+        study.reporter,
+    )
+    bound = None if solution.bound is None else planned.bound
     watch.on_progress(
         Progress(plan=label, stage="scoring", objective=objective, bound=bound, gap=solution.gap)
     )
-    recourse = study.pricer.recourse(plan.open)
-    seen = play_out(recourse, plan, study.scenarios, Deadline())
+    seen = planned.outcomes(study.sample)
     reweighs = isinstance(approach, RobustApproach) or (
         isinstance(approach, StochasticApproach) and approach.risk is not None
     )
     return PlanResult(
         approach=approach.kind,
         label=label,
-        status="evaluated" if bound is None else "optimal" if solution.optimal else "feasible",
+        status=planned.status,
         objective=objective,
         bound=bound,
         gap=solution.gap,
@@ -80,11 +81,11 @@ def _score(
         backend=solution.backend,
         solve_seconds=solution.seconds,
         depots=reporter.depots(plan),
-        shipments=reporter.shipments(recourse.network, seen),
+        shipments=reporter.shipments(study.pricer.recourse(plan.open).network, seen),
         worst_case_probabilities=solution.best.weights.tolist() if reweighs else None,
         in_sample=reporter.scores(plan, study.scenarios, seen),
         out_of_sample=unseen
-        and reporter.scores(plan, unseen, play_out(recourse, plan, unseen, Deadline())),
+        and reporter.scores(plan, study.units.scale_scenarios(unseen), planned.outcomes(unseen)),
     )
 
 

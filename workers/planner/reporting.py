@@ -42,14 +42,6 @@ class Reporter:
     def scores(self, plan: Plan, scenarios: Scenarios, outcomes: Outcomes) -> Scores:
         money, quantity, probability = self.units.money, self.units.quantity, scenarios.probability
         mean_cost = probability @ outcomes.cost * money
-        demand = probability @ self.problem.sites.total_demand(scenarios.demand)
-        unserved = probability @ outcomes.unserved
-        fill_rate = 1 - np.divide(unserved, demand, out=np.zeros_like(demand), where=demand > 0)
-        by_site = (
-            np.clip(fill_rate, 0, 1),
-            probability @ outcomes.unmet * quantity,
-            demand * quantity,
-        )
         return Scores(
             scenarios=len(scenarios),
             cost=CostBreakdown(
@@ -63,14 +55,26 @@ class Reporter:
             unmet_demand=summarise(outcomes.unmet.sum(axis=1) * quantity, probability),
             unserved=summarise(outcomes.unserved.sum(axis=1) * quantity, probability),
             equity_penalty=mean_cost[Kind.EQUITY] if self.instance.equity else None,
-            sites=[
-                SiteScore(id=site.id, fill_rate=rate, unmet_demand=unmet, demand=total)
-                for site, rate, unmet, total in zip(self.instance.sites, *by_site, strict=True)
-            ],
+            sites=self.sites(scenarios, outcomes),
             demand_by_period=[
                 summarise(total * quantity, probability) for total in scenarios.demand.sum(axis=1).T
             ],
         )
+
+    def sites(self, scenarios: Scenarios, outcomes: Outcomes) -> list[SiteScore]:
+        quantity, probability = self.units.quantity, scenarios.probability
+        demand = probability @ self.problem.sites.total_demand(scenarios.demand)
+        unserved = probability @ outcomes.unserved
+        fill_rate = 1 - np.divide(unserved, demand, out=np.zeros_like(demand), where=demand > 0)
+        by_site = (
+            np.clip(fill_rate, 0, 1),
+            probability @ outcomes.unmet * quantity,
+            demand * quantity,
+        )
+        return [
+            SiteScore(id=site.id, fill_rate=rate, unmet_demand=unmet, demand=total)
+            for site, rate, unmet, total in zip(self.instance.sites, *by_site, strict=True)
+        ]
 
     def total_cost(self, plan: Plan, outcomes: Outcomes) -> Floats:
         """Real money in each scenario, which leaves out the equity penalty."""

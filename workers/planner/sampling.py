@@ -1,5 +1,6 @@
 """Draws scenarios from a forecast, in the request's own units."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from enum import IntEnum
 
@@ -7,7 +8,7 @@ import numpy as np
 
 from schemas.demand import Demand, SampledDemand, ScenarioDemand
 from schemas.request import SolveRequest
-from workers.planner.arrays import Floats
+from workers.planner.arrays import Floats, Ints
 from workers.planner.distributions import marginals, site_table
 from workers.planner.problem import Scenarios
 
@@ -17,6 +18,8 @@ class Stream(IntEnum):
 
     IN_SAMPLE = 0
     OUT_OF_SAMPLE = 1
+    REPLICATIONS = 2
+    FOLDS = 3
 
 
 def in_sample(request: SolveRequest) -> Scenarios:
@@ -31,6 +34,24 @@ def out_of_sample(request: SolveRequest) -> Scenarios | None:
     return replace(drawn, demand=drawn.demand * request.evaluation.scale)
 
 
+def replication(request: SolveRequest, number: int) -> Scenarios:
+    """Another sample like the in-sample one, and independent of it."""
+    stream = Stream.REPLICATIONS, number
+    return draw(request, request.instance.demand, request.sampling.in_sample, stream)
+
+
+def folds(request: SolveRequest, sample: Scenarios, count: int) -> list[Ints]:
+    """The scenarios that have some probability, dealt at random into `count` parts."""
+    shuffled = _random(request, (Stream.FOLDS,)).permutation(np.flatnonzero(sample.probability))
+    return np.array_split(shuffled, count)
+
+
+def subset(sample: Scenarios, rows: Ints | Sequence[int]) -> Scenarios:
+    """The distribution of the demand, given that it is one of these scenarios."""
+    probability = sample.probability[rows]
+    return Scenarios(sample.demand[rows], probability / probability.sum())
+
+
 def draw(request: SolveRequest, demand: Demand, count: int, stream: tuple[int, ...]) -> Scenarios:
     """`count` equally likely draws, or the explicit scenarios as they are."""
     site_ids = [site.id for site in request.instance.sites]
@@ -40,9 +61,13 @@ def draw(request: SolveRequest, demand: Demand, count: int, stream: tuple[int, .
         )
         paths = np.array([site_table(scenario.demand, site_ids) for scenario in demand.scenarios])
         return Scenarios(paths, weights / weights.sum())
-    random = np.random.default_rng(np.random.SeedSequence(request.sampling.seed, spawn_key=stream))
-    scores = _normal_scores(random, demand, (count, len(site_ids), request.instance.periods))
+    shape = count, len(site_ids), request.instance.periods
+    scores = _normal_scores(_random(request, stream), demand, shape)
     return Scenarios(marginals(demand, site_ids).at(scores), np.full(count, 1 / count))
+
+
+def _random(request: SolveRequest, stream: tuple[int, ...]) -> np.random.Generator:
+    return np.random.default_rng(np.random.SeedSequence(request.sampling.seed, spawn_key=stream))
 
 
 def _normal_scores(

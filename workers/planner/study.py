@@ -1,5 +1,7 @@
 """A request as arrays in the planner's units: what all of a job's plans share."""
 
+from copy import copy
+
 import numpy as np
 
 from schemas.approaches import (
@@ -13,6 +15,7 @@ from schemas.approaches import (
     StochasticApproach,
     WassersteinAmbiguity,
 )
+from schemas.instance import Equity
 from schemas.request import SolveRequest
 from workers.planner.errors import PlanningError
 from workers.planner.measures.cvar import MeanCvar
@@ -22,22 +25,45 @@ from workers.planner.measures.measure import Measure
 from workers.planner.measures.moment_limits import moment_set
 from workers.planner.measures.wasserstein import WassersteinBall
 from workers.planner.pricing import Pricer
-from workers.planner.problem import Plan, Scenarios
+from workers.planner.problem import Plan, Problem, Scenarios
 from workers.planner.reading import read_problem
 from workers.planner.reporting import Reporter
 from workers.planner.units import Units
 
 
 class Study:
-    def __init__(self, request: SolveRequest, sample: Scenarios, threads: int) -> None:
-        """`sample` holds the scenarios to plan on, in the request's units."""
+    def __init__(
+        self, request: SolveRequest, sample: Scenarios, threads: int, problem: Problem | None = None
+    ) -> None:
+        """`sample` holds the scenarios to plan on, and `problem` stands in for the request's own.
+
+        Both are in the request's units.
+        """
         self.request, self.sample, self.threads = request, sample, threads
-        problem = read_problem(request.instance)
+        self.stated_problem = problem = problem or read_problem(request.instance)
         self.units = Units.suited_to(problem, sample)
         self.problem = self.units.scale_problem(problem)
         self.scenarios = self.units.scale_scenarios(sample)
         self.pricer = Pricer(self.problem, self.scenarios, threads)
         self.reporter = Reporter(request.instance, self.problem, self.units)
+
+    def on(self, sample: Scenarios) -> "Study":
+        """The same problem on other scenarios. Like the next two, it has units of its own."""
+        return Study(self.request, sample, self.threads, self.stated_problem)
+
+    def of(self, problem: Problem) -> "Study":
+        return Study(self.request, self.sample, self.threads, problem)
+
+    def with_equity(self, weight: float) -> "Study":
+        instance = self.request.instance.model_copy(update={"equity": Equity(weight=weight)})
+        return self.of(read_problem(instance))
+
+    def solved_within(self, gap: float, seconds: float) -> "Study":
+        """The same arrays, under other options for the solver."""
+        study, limits = copy(self), {"relative_gap": gap, "time_limit_seconds": seconds}
+        solver = self.request.solver.model_copy(update=limits)
+        study.request = self.request.model_copy(update={"solver": solver})
+        return study
 
     def goal(self, approach: Approach) -> tuple[Pricer, Measure]:
         """The scenarios that an approach plans on, and how it weighs their costs."""

@@ -1,0 +1,30 @@
+"""What fairness costs: each plan beside that of the same approach without the equity penalty."""
+
+from schemas.analysis_result import FairnessCost
+from workers.planner.analysis.groundwork import Groundwork
+from workers.planner.analysis.inquiry import Inquiry
+from workers.planner.analysis.scorecard import Scorecard
+
+
+def cost_of_fairness(work: Groundwork, inquiry: Inquiry) -> list[FairnessCost] | None:
+    indifferent, costs = work.study.with_equity(0), []
+    for own in inquiry.steps(work.plans):
+        cheapest = inquiry.solve(indifferent, own.approach, own.label, [own])
+        fair, unfair = (Scorecard.of(plan, work.test_scenarios) for plan in (own, cheapest))
+        costs.append(
+            FairnessCost(
+                plan=own.label,
+                scored_on=work.scored_on,
+                with_equity=fair.summary(),
+                without_equity=unfair.summary(),
+                extra_cost=fair.extra_cost(unfair),
+                extra_unmet_demand=fair.extra_unmet_demand(unfair),
+            )
+        )
+    proven = sum("feasible" not in (c.with_equity.status, c.without_equity.status) for c in costs)
+    if proven < len(work.plans):
+        inquiry.fell_short(
+            f"It covers {len(costs)} of {len(work.plans)} plans, and in {len(costs) - proven} of "
+            "those it compares a plan that is not proven optimal."
+        )
+    return costs or None

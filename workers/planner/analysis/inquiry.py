@@ -1,0 +1,94 @@
+"""One analysis under way: its time, its progress, its solves and its warnings."""
+
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from typing import TypeVar
+
+from schemas.approaches import Approach
+from schemas.progress import Progress
+from schemas.result import Notice
+from workers.planner.analysis.planned import Planned
+from workers.planner.deadline import Deadline
+from workers.planner.errors import OutOfTimeError, SolverError
+from workers.planner.solving import Solution, Watch, find_plan
+from workers.planner.study import Study
+from workers.planner.task import Task
+
+Step = TypeVar("Step")
+
+
+class Inquiry:
+    def __init__(self, name: str, seconds: float, watch: Watch, warnings: list[Notice]) -> None:
+        """`name` is the request's field. `warnings` are the job's, and are added to."""
+        self._name, self._watch, self.warnings = name, watch, warnings
+        self._deadline = Deadline(seconds, watch.stop)
+        self._stage = name
+        self._share = 1 / 2
+        """Of the time that is left, for the next solve."""
+        self._ran_out = False
+
+    @property
+    def stopped(self) -> bool:
+        return self._watch.stop.is_set()
+
+    def steps(self, steps: Sequence[Step]) -> Iterator[Step]:
+        """Each step in turn, with word of the progress, until a stop or the time limit."""
+        for done, step in enumerate(steps):
+            if self._deadline.passed:
+                self._ran_out = True
+                return
+            # In tenths, because the job's log keeps an entry for every distinct stage.
+            self._stage = f"{self._name}, {10 * done // len(steps) * 10}% done"
+            # Nearly twice an even share: most solves leave time over, and none may starve the rest.
+            self._share = 2 / (len(steps) - done + 1)
+            self._watch.on_progress(Progress(stage=self._stage))
+            yield step
+
+    def solve(
+        self,
+        study: Study,
+        approach: Approach,
+        label: str,
+        starts: Sequence[Planned] = (),
+        floor: float = 0,
+        gap: float | None = None,
+    ) -> Planned:
+        """`floor` is the bound of a relaxation. A last start that comes close enough is kept."""
+        options = study.request.solver
+        seconds = min(options.time_limit_seconds, self._deadline.remaining * self._share)
+        hurried = study.solved_within(options.relative_gap if gap is None else gap, seconds)
+        solution = self._settled(hurried, approach, starts[-1], floor) if floor else None
+        if solution is None:
+            plans = [start.start_for(study) for start in starts]
+            solution = find_plan(
+                hurried, approach, label, Watch(self._relay, self._watch.stop), plans
+            )
+        self._ran_out |= any(warning.code == "time_limit" for warning in solution.warnings)
+        return Planned(study, approach, label, solution)
+
+    def fell_short(self, consequence: str) -> None:
+        if self.stopped:
+            cause = "the job was stopped"
+        elif self._ran_out:
+            cause = "time ran out (see `analysis.time_limit_seconds` and that of `solver`)"
+        else:
+            cause = "a solve did not reach its gap"
+        message = f"`{self._name}` is incomplete, because {cause}. {consequence}"
+        self.warnings.append(Notice(code="analysis_incomplete", message=message))
+
+    def _relay(self, progress: Progress) -> None:
+        # The objectives of these side solves would be taken for those of the job's plans.
+        self._watch.on_progress(Progress(stage=self._stage, gap=progress.gap))
+
+    def _settled(
+        self, study: Study, approach: Approach, start: Planned, floor: float
+    ) -> Solution | None:
+        started, options = time.perf_counter(), study.request.solver
+        task = Task(*study.goal(approach), options.relative_gap, options.backend, self._deadline)
+        with suppress(OutOfTimeError, SolverError):
+            task.offer(start.start_for(study))
+            task.prove(floor / study.units.money)
+        if not task.solved:
+            return None
+        return Solution(task.best, time.perf_counter() - started, [], True, task.bound, task.gap)

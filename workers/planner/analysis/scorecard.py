@@ -1,0 +1,79 @@
+"""A plan's figures scenario by scenario, and the summaries and differences made of them."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from schemas.analysis_result import Difference, PlanSummary
+from workers.planner.analysis.planned import Planned
+from workers.planner.arrays import Floats
+from workers.planner.flows.network import Kind
+from workers.planner.problem import Scenarios
+from workers.planner.statistics import estimate
+
+# Equal plans differ by rounding, and can do so with perfect consistency.
+ROUNDING = 1e-9
+
+
+@dataclass(frozen=True)
+class Scorecard:
+    """In the request's units. Each figure has the shape (K,)."""
+
+    planned: Planned
+    probability: Floats
+    total_cost: Floats
+    spending: Floats
+    unmet_demand: Floats
+    unserved: Floats
+    fill_rates: list[float]
+    """Of the sites that have demand."""
+    demand: float
+    """The mean over all sites and periods together."""
+
+    @classmethod
+    def of(cls, planned: Planned, scenarios: Scenarios) -> Self:
+        reporter, units = planned.study.reporter, planned.study.units
+        outcomes = planned.outcomes(scenarios)
+        total_cost = reporter.total_cost(planned.plan, outcomes)
+        sites = reporter.sites(units.scale_scenarios(scenarios), outcomes)
+        return cls(
+            planned,
+            scenarios.probability,
+            total_cost=total_cost,
+            spending=total_cost - outcomes.cost[:, Kind.SHORTAGE] * units.money,
+            unmet_demand=outcomes.unmet.sum(axis=1) * units.quantity,
+            unserved=outcomes.unserved.sum(axis=1) * units.quantity,
+            fill_rates=[site.fill_rate for site in sites if site.demand > 0],
+            demand=sum(site.demand for site in sites),
+        )
+
+    def summary(self) -> PlanSummary:
+        planned, solution = self.planned, self.planned.solution
+        return PlanSummary(
+            status=planned.status,
+            objective=planned.objective,
+            bound=None if solution.bound is None else planned.bound,
+            gap=solution.gap,
+            depots=planned.study.reporter.depots(planned.plan),
+            total_cost=estimate(self.total_cost, self.probability),
+            spending=estimate(self.spending, self.probability),
+            unmet_demand=estimate(self.unmet_demand, self.probability),
+            unserved=estimate(self.unserved, self.probability),
+            lowest_fill_rate=min(self.fill_rates, default=1),
+            highest_fill_rate=max(self.fill_rates, default=1),
+        )
+
+    def extra_cost(self, baseline: Self) -> Difference:
+        return self._paired(self.total_cost - baseline.total_cost, self.total_cost.mean())
+
+    def extra_unmet_demand(self, baseline: Self) -> Difference:
+        return self._paired(self.unmet_demand - baseline.unmet_demand, self.demand)
+
+    def extra_unserved(self, baseline: Self) -> Difference:
+        return self._paired(self.unserved - baseline.unserved, self.demand)
+
+    def _paired(self, differences: Floats, scale: float) -> Difference:
+        real = np.where(np.abs(differences) > ROUNDING * scale, differences, 0)
+        paired = estimate(real, self.probability)
+        return Difference(**dict(paired), significant=paired.ci95_low > 0 or paired.ci95_high < 0)
