@@ -15,6 +15,9 @@ from workers.planner.problem import Plan, Problem, Scenarios
 _BOUND_TOLERANCE = 1e-7
 _ROUNDING = 1e-12
 
+FINEST_PRECISION = 1e-10
+"""Relative to the objective. Asking a solver for more only yields noise."""
+
 
 @dataclass(frozen=True)
 class Priced:
@@ -64,6 +67,11 @@ class Task:
     @property
     def solved(self) -> bool:
         return self.gap <= self.wanted_gap
+
+    @property
+    def cutoff(self) -> float:
+        """A bound this high settles the matter, as far as precision can."""
+        return self.best.objective * (1 - max(0.999 * self.wanted_gap, FINEST_PRECISION))
 
     def offer(self, plan: Plan, deadline: Deadline | None = None) -> Priced:
         """Price a plan, and keep it if it is the best so far."""

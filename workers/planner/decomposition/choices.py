@@ -1,6 +1,7 @@
 """The sets of open depots that might still beat the best plan."""
 
 from math import inf
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,20 +9,50 @@ from workers.planner.arrays import Flags
 from workers.planner.problem import Problem
 
 
-class Choices:
-    def __init__(self, problem: Problem) -> None:
-        depots = problem.depots
-        # Opening a depot for free never hurts, unless it takes another's place.
-        free = depots.may_open & (depots.opening_cost == 0) & (problem.max_open_depots >= len(depots))
-        self.must_open: Flags = depots.must_open | free
-        self.may_open: Flags = depots.may_open.copy()
-        self.excluded: list[Flags] = []
-        self.floor = inf
-        """No plan that has been ruled out costs less than this."""
+class Region(NamedTuple):
+    """Every set of depots between two sets, whose size lies between two numbers."""
+
+    must_open: Flags
+    may_open: Flags
+    fewest: int
+    most: int
+
+    @classmethod
+    def exactly(cls, opened: Flags) -> "Region":
+        return cls(opened, opened, 0, len(opened))
 
     @property
     def undecided(self) -> Flags:
         return self.may_open & ~self.must_open
+
+    def deciding(self, depots: Flags | int, is_open: bool) -> "Region":
+        must_open, may_open = self.must_open.copy(), self.may_open.copy()
+        must_open[depots] = may_open[depots] = is_open
+        return self._replace(must_open=must_open, may_open=may_open)
+
+    def is_possible(self, problem: Problem) -> bool:
+        """Whether some set in the region keeps the budget and the limit on open depots."""
+        lacking = max(0, self.fewest - int(self.must_open.sum()))
+        by_cost = np.argsort(problem.depots.opening_cost, kind="stable")
+        cheapest = self.must_open.copy()
+        cheapest[by_cost[self.undecided[by_cost]][:lacking]] = True
+        return bool(self.fewest <= cheapest.sum() <= self.most) and problem.allows(cheapest)
+
+
+class Choices:
+    def __init__(self, problem: Problem) -> None:
+        depots = problem.depots
+        # Opening a depot for free never hurts, unless it takes another's place.
+        unlimited = problem.max_open_depots >= len(depots)
+        free = depots.may_open & (depots.opening_cost == 0) & unlimited
+        self.region = Region(depots.must_open | free, depots.may_open, 0, len(depots))
+        self.excluded: list[Flags] = []
+        self.floor = inf
+        """No plan that has been ruled out costs less than this."""
+
+    def narrow(self, region: Region, bound: float) -> None:
+        """Rule out all that lies outside `region`, which costs at least `bound`."""
+        self.region, self.floor = region, min(self.floor, bound)
 
     def exclude(self, opened: Flags, bound: float) -> None:
         """Rule out opening exactly these depots, which costs at least `bound`."""
@@ -30,8 +61,3 @@ class Choices:
 
     def is_excluded(self, opened: Flags) -> bool:
         return any(np.array_equal(opened, other) for other in self.excluded)
-
-    def decide(self, depot: int, is_open: bool, bound: float) -> None:
-        """Rule out the opposite choice for one depot, which costs at least `bound`."""
-        self.must_open[depot] = self.may_open[depot] = is_open
-        self.floor = min(self.floor, bound)

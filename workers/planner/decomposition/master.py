@@ -6,38 +6,68 @@ from math import inf
 
 import numpy as np
 
-from workers.planner.arrays import Flags, Floats
-from workers.planner.decomposition.choices import Choices
+from workers.planner.arrays import Flags, Floats, Ints
+from workers.planner.decomposition.choices import Region
 from workers.planner.decomposition.layout import Layout
 from workers.planner.decomposition.mean_flow import MeanFlow
 from workers.planner.decomposition.pooling import Pool
 from workers.planner.first_stage import FirstStage
 from workers.planner.programs.program import Program, Relaxed, positions
 from workers.planner.task import Task
-import os
-STATS=[0]
+
+# Each weighting that the master finds for itself may bring new mean flows, so there are few.
+_WEIGHTINGS_TO_FIND = 3
+
 
 class Master:
-    def __init__(self, task: Task, pool: Pool, layout: Layout, choices: Choices, groups: int) -> None:
+    def __init__(self, task: Task, pool: Pool, layout: Layout, region: Region, groups: int) -> None:
         """Each weighting of the scenarios will be split into at most `groups` mean flows."""
         self._task, self.pool, self._layout, self._groups = task, pool, layout, groups
         self.program = program = Program()
         self.first_stage = FirstStage(program, task.problem, task.pricer.useful_capacity)
         self._risk = program.add_columns("eta", (), 1)
+
         self._totals = program.add_columns("pooled_capacity", pool.optimum.best.plan.capacity.shape)
         row = positions(*self._totals.shape)
         sums = (row, self._totals, 1), (row[pool.sort], self.first_stage.capacity, -1)
         program.add_rows(row.shape, *sums, lower=0, upper=0)
-        self.choices = choices
-        program.set_bounds(self.first_stage.open, choices.must_open, choices.may_open)
-        self._add_exclusions()
+
+        # Branching on how many depots open settles more than branching on any one of them.
+        self.count = program.add_columns("open_depots", ())
+        program.add_rows((), (0, self.first_stage.open, 1), (0, self.count, -1), lower=0, upper=0)
+        program.integers.append(int(self.count))
+        self.confine(region)
+
         self._flows: dict[bytes, MeanFlow] = {}
         self.weightings: list[Floats] = []
-        self.spare = int(os.environ.get("SPARE", 3))
+        self._weightings_found = 0
+
+    def confine(self, region: Region) -> None:
+        self.region = region
+        self.program.set_bounds(self.first_stage.open, region.must_open, region.may_open)
+        self.program.set_bounds(self.count, region.fewest, region.most)
+
+    @contextmanager
+    def within(self, region: Region) -> Iterator[None]:
+        before = self.region
+        self.confine(region)
+        yield
+        self.confine(before)
+
+    def exclude(self, excluded: list[Flags]) -> None:
+        """Differ from each of these sets in some depot, or pay more than the best plan costs.
+
+        The way out keeps the master feasible, so a solver that calls it infeasible is not believed.
+        """
+        sets = np.array(excluded, dtype=bool).reshape(len(excluded), len(self.first_stage.open))
+        way_out = self.program.add_columns("way_out", (), 2 * self._task.best.objective)
+        row = positions(len(sets))
+        terms = (row[:, None], self.first_stage.open, np.where(sets, -1, 1)), (row, way_out, 1)
+        self.program.add_rows(row.shape, *terms, lower=1 - sets.sum(axis=1))
 
     def cover(self, weights: Floats) -> None:
         """Make the objective at least the expected cost under `weights`, a member of the set."""
-        if any(np.allclose(weights, known, rtol=0, atol=1e-9) for known in self.weightings):
+        if any(np.abs(weights - known).max() < 1e-9 for known in self.weightings):
             return
         self.weightings.append(weights)
         parts = _split(weights, self._task.scenarios.demand.sum(axis=(1, 2)), self._groups)
@@ -45,44 +75,44 @@ class Master:
         self.program.add_rows((), (0, self._risk, 1), (0, costs, -parts.sum(axis=1)), lower=0)
 
     def relax(
-        self, precision: float, enough: float = inf, on_bound: Callable[[float], None] | None = None
+        self,
+        precision: float,
+        enough: float = inf,
+        on_bound: Callable[[float], None] = lambda bound: None,
     ) -> Relaxed:
-        """Solve the linear relaxation, and add what it shows to be lacking for as long as that pays."""
-        bounds = [-inf, -inf]
+        """Solve the linear relaxation, and add what it shows to be lacking while that pays."""
+        task, before = self._task, -inf
         while True:
-            solution = self.program.relax(self._task.deadline, enough)
-            if on_bound is not None:
-                on_bound(solution.objective)
-            if solution.objective >= enough or self._task.solved:
+            solution = self.program.relax(task.deadline, enough)
+            bound = solution.objective
+            on_bound(bound)
+            if bound >= enough or task.solved:
                 return solution
-            bounds.append(solution.objective)
-            tolerance = precision * solution.objective
-            if not self._refine(solution.values, tolerance, bounds[-1] > bounds[-3] + tolerance):
+            # A large master takes long to solve again, for lanes that each round add less.
+            worthwhile = max(precision, min(task.gap / 20, 1e-3)) * bound
+            lanes_pay = not self.program.is_large or bound > before + worthwhile
+            lanes = lanes_pay and self._add_lanes(solution.values)
+            if not self._add_risk(solution.values, precision * bound) and not lanes:
                 return solution
-
-    @contextmanager
-    def within(self, must_open: Flags, may_open: Flags) -> Iterator[None]:
-        x = self.first_stage.open
-        self.program.set_bounds(x, must_open, may_open)
-        yield
-        self.program.set_bounds(x, self.choices.must_open, self.choices.may_open)
+            before = bound
 
     def totals(self, values: Floats) -> Floats:
         """The capacity of each sort of depot in each period."""
         return np.maximum(values[self._totals], 0)
 
-    def _add_exclusions(self) -> None:
-        """Differ from each excluded set in some depot, or pay more than the best plan costs."""
-        if self.choices.excluded:
-            excluded = np.array(self.choices.excluded)
-            escape = self.program.add_columns("escape", (), 2 * self._task.best.objective)
-            row = positions(len(excluded))
-            terms = (row[:, None], self.first_stage.open, np.where(excluded, -1, 1)), (row, escape, 1)
-            self.program.add_rows(row.shape, *terms, lower=1 - excluded.sum(axis=1))
-
     def shipped(self, values: Floats) -> Floats:
         """By each depot over the horizon, on average over the mean flows, shape (I,)."""
-        return np.mean([flow.shipped(values) for flow in self._flows.values()], axis=0)
+        shipped: Floats = np.mean([flow.shipped(values) for flow in self._flows.values()], axis=0)
+        return shipped
+
+    def owners(self) -> Ints:
+        """For each column, the depot whose closing makes it 0; -1 for the others."""
+        owner = np.full(self.program.highs.getNumCol(), -1)
+        depots = positions(len(self.first_stage.open))
+        owner[self.first_stage.open], owner[self.first_stage.capacity.T] = depots, depots
+        for flow in self._flows.values():
+            flow.label_owners(owner)
+        return owner
 
     def _mean_flow(self, weights: Floats) -> MeanFlow:
         key = weights.round(12).tobytes()
@@ -90,39 +120,42 @@ class Master:
             demand = np.tensordot(weights, self._task.scenarios.demand, 1)
             flow = MeanFlow(self.program, self.first_stage, self._layout, self.pool, weights, demand)
             planes = self.pool.planes
-            self._add_planes([flow] * len(planes.constants), planes.constants @ weights, weights @ planes.slopes)
+            constants, slopes = planes.constants @ weights, weights @ planes.slopes
+            self._add_planes([flow] * len(constants), constants, slopes)
             self._flows[key] = flow
         return self._flows[key]
 
     def _add_planes(self, flows: list[MeanFlow], constants: Floats, slopes: Floats) -> None:
-        row = positions(len(flows))
-        terms = (row, [flow.pooled_cost for flow in flows], 1), (row[:, None], self._totals.ravel(), slopes)
+        row, costs = positions(len(flows)), [flow.pooled_cost for flow in flows]
+        terms = (row, costs, 1), (row[:, None], self._totals.ravel(), slopes)
         self.program.add_rows(row.shape, *terms, lower=constants)
 
-    def _refine(self, values: Floats, tolerance: float, lanes_pay: bool) -> bool:
-        flows, task = list(self._flows.values()), self._task
-        in_use = np.any([flow.spokes_in_use(values) for flow in flows], axis=0)
-        lanes = self._layout.list_lanes_behind(in_use & lanes_pay)
-        for flow in flows if len(lanes) else ():
-            flow.add_lanes(lanes)
+    def _add_lanes(self, values: Floats) -> bool:
+        in_use = np.any([flow.spokes_in_use(values) for flow in self._flows.values()], axis=0)
+        if in_use.any():
+            lanes = self._layout.list_lanes_behind(in_use)
+            for flow in self._flows.values():
+                flow.add_lanes(lanes)
+        return bool(in_use.any())
 
+    def _add_risk(self, values: Floats, tolerance: float) -> bool:
+        """Add the pool's planes that `values` lie under, or else a worse weighting."""
         totals = self.totals(values)
-        estimates = self.pool.touch(totals, task.deadline)
+        estimates = self.pool.touch(totals, self._task.deadline)
         heights, constants, slopes = self.pool.planes.highest(totals.ravel())
-        cheap = [f for f in flows if f.weights @ heights > values[f.pooled_cost] + tolerance]
-        if cheap:
-            weights = np.array([flow.weights for flow in cheap])
-            self._add_planes(cheap, weights @ constants, weights @ slopes)
-        if len(lanes) or cheap:
+        flows = self._flows.values()
+        if low := [f for f in flows if f.weights @ heights > values[f.pooled_cost] + tolerance]:
+            weights = np.array([flow.weights for flow in low])
+            self._add_planes(low, weights @ constants, weights @ slopes)
             return True
-
-        worst = task.measure.worst_case(estimates)
-        covered = max(weights @ estimates for weights in self.weightings)
-        if self.spare and worst @ estimates > covered + 4 * tolerance:
-            self.spare -= 1
-            self.cover(worst)
-            return True
-        return False
+        if self._weightings_found == _WEIGHTINGS_TO_FIND:
+            return False
+        worst = self._task.measure.worst_case(estimates)
+        if worst @ estimates <= max(known @ estimates for known in self.weightings) + 4 * tolerance:
+            return False
+        self._weightings_found += 1
+        self.cover(worst)
+        return True
 
 
 def _split(weights: Floats, total_demand: Floats, groups: int) -> Floats:

@@ -43,6 +43,10 @@ class MeanFlow:
         self._node_row = program.add_rows(
             balance.shape, bought, lower=balance - slack, upper=balance + slack
         )
+        # The links imply this limit. Stating it lets the dual simplex take in a new lane by moving
+        # it to its other bound, which is several times faster than mending the basis.
+        dumping = np.bincount(network.lanes.site, layout.may_dump, len(self._total_demand)) > 0
+        self._most_arriving = np.where(dumping, inf, self._total_demand)[network.node_site]
         self._flow = np.full(len(network.cost), -1)
         self._add_arcs(np.arange(network.first_lane_arc))
         self._add_hubs()
@@ -64,7 +68,7 @@ class MeanFlow:
             upper=0,
         )
         cost = layout.spoke_costs()
-        self._program.set_bounds(self._spokes, 0, np.where(cost < inf, inf, 0))
+        self._program.set_bounds(self._spokes, 0, np.where(cost < inf, self._most_arriving[layout.spoke_node], 0))
         self._program.set_coefficients(self._cost_row, self._spokes, -np.where(cost < inf, cost, 0))
 
     def spokes_in_use(self, values: Floats) -> Flags:
@@ -78,6 +82,14 @@ class MeanFlow:
         total: Floats = (sent[network.depot_node] + values[self._to_hub]).sum(axis=1)
         return total
 
+    def label_owners(self, owner: Ints) -> None:
+        """Enter the depot at each column that leaves one."""
+        network = self._layout.network
+        depots = positions(len(network.depot_node))
+        node_depot = np.full(network.nodes, -1)
+        node_depot[network.depot_node.T], owner[self._to_hub.T] = depots, depots
+        owner[self._flow[self._flow >= 0]] = node_depot[network.tail[self._flow >= 0]]
+
     def _add_arcs(self, arcs: Ints) -> None:
         network, a = self._layout.network, positions(len(arcs))
         tail, head = network.tail[arcs], network.head[arcs]
@@ -86,7 +98,8 @@ class MeanFlow:
             (a, self._node_row[head], -1.0 * (head != ROOT)),
             (a, self._cost_row, -network.cost[arcs]),
         )
-        self._flow[arcs] = self._program.add_columns("flow", a.shape, entries=entries)
+        most = np.where(network.kind[arcs] == Kind.SHIPPING, self._most_arriving[head], inf)
+        self._flow[arcs] = self._program.add_columns("flow", a.shape, upper=most, entries=entries)
 
     def _add_hubs(self) -> None:
         layout, network, program = self._layout, self._layout.network, self._program

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from workers.planner.arrays import Floats, Ints
+from workers.planner.arrays import Flags, Floats, Ints
 from workers.planner.deadline import Deadline
 from workers.planner.decomposition.planes import Planes
 from workers.planner.decomposition.polish import Polished, polish
@@ -47,6 +47,14 @@ class Pool:
         """Add the planes at these pooled capacities; return an estimate of each scenario's cost."""
         plan = Plan(self.planes.opened, totals)
         return self.planes.touch(plan, deadline) + self._rebates
+
+
+def shipping_rebate(problem: Problem, opened: Flags) -> Floats:
+    """What it costs to ship a unit to each site from its nearest open depot."""
+    lanes = problem.lanes.subset(opened[problem.lanes.depot])
+    cost = np.full(len(problem.sites), np.inf)
+    np.minimum.at(cost, lanes.site, lanes.unit_cost.min(axis=1))
+    return np.where(cost < np.inf, cost, 0)
 
 
 def _pooled(

@@ -5,6 +5,7 @@ from math import inf
 import numpy as np
 
 from workers.planner.arrays import Floats, Ints
+from workers.planner.decomposition.choices import Region
 from workers.planner.decomposition.master import Master
 from workers.planner.programs.program import Relaxed
 from workers.planner.task import Priced, Task
@@ -13,26 +14,23 @@ _WHOLE = 1e-6
 _FITTING_ROUNDS = 20
 
 
-def dive(task: Task, master: Master, root: Relaxed) -> Relaxed:
+def dive(task: Task, master: Master, region: Region, solution: Relaxed) -> Relaxed:
     """Settle the most nearly open depot, whichever way costs less, until none is in doubt."""
-    x = master.first_stage.open
-    lower, upper = master.choices.must_open.copy(), master.choices.may_open.copy()
-    solution = root
     while True:
-        share = solution.values[x]
-        doubtful = ~lower & upper & (share > _WHOLE) & (share < 1 - _WHOLE)
+        share = solution.values[master.first_stage.open]
+        doubtful = region.undecided & (share > _WHOLE) & (share < 1 - _WHOLE)
         if not doubtful.any():
             return solution
-        if task.problem.allows(lower | (share >= 1 - _WHOLE)):
-            lower = lower | (share >= 1 - _WHOLE)
-        depot = np.arange(len(x)) == np.where(doubtful, share, 0).argmax()
-        options = [(lower | depot, upper), (lower, upper & ~depot)]
+        settled = region.deciding(share >= 1 - _WHOLE, True)
+        region = settled if settled.is_possible(task.problem) else region
+        depot = int(np.where(doubtful, share, 0).argmax())
         best = inf
-        for option in filter(lambda option: task.problem.allows(option[0]), options):
-            with master.within(*option):
-                outcome = master.program.relax(task.deadline, enough=best)
-            if outcome.objective < best:
-                best, solution, (lower, upper) = outcome.objective, outcome, option
+        for option in (region.deciding(depot, True), region.deciding(depot, False)):
+            if option.is_possible(task.problem):
+                with master.within(option):
+                    outcome = master.program.relax(task.deadline, enough=best)
+                if outcome.objective < best:
+                    best, solution, region = outcome.objective, outcome, option
 
 
 def offer_solution(task: Task, master: Master, solution: Relaxed) -> Priced:

@@ -101,28 +101,21 @@ def solve_milp(
 
 def to_proto(program: Program) -> model_pb2.ModelProto:
     """Filling the protocol buffer from arrays is many times faster than MathOpt's object API."""
-    highs, proto = program.highs, model_pb2.ModelProto()
-    columns = np.arange(highs.getNumCol(), dtype=np.int32)
-    _, _, cost, lower, upper, _ = highs.getCols(len(columns), columns)
+    model, proto = program.arrays(), model_pb2.ModelProto()
+    columns = np.arange(len(model.cost))
     proto.variables.ids.extend(columns.tolist())
-    proto.variables.lower_bounds.extend(lower.tolist())
-    proto.variables.upper_bounds.extend(upper.tolist())
+    proto.variables.lower_bounds.extend(model.lower.tolist())
+    proto.variables.upper_bounds.extend(model.upper.tolist())
     proto.variables.integers.extend(np.isin(columns, program.integers).tolist())
-    proto.objective.linear_coefficients.ids.extend(np.flatnonzero(cost).tolist())
-    proto.objective.linear_coefficients.values.extend(cost[cost != 0].tolist())
-
-    rows = np.arange(highs.getNumRow(), dtype=np.int32)
-    _, _, lower, upper, _ = highs.getRows(len(rows), rows)
-    proto.linear_constraints.ids.extend(rows.tolist())
-    proto.linear_constraints.lower_bounds.extend(lower.tolist())
-    proto.linear_constraints.upper_bounds.extend(upper.tolist())
-
-    _, starts, column, value = highs.getRowsEntries(len(rows), rows)
-    row = np.repeat(rows, np.diff(starts, append=highs.getNumNz()))
-    order = np.lexsort((column[: len(row)], row))
-    proto.linear_constraint_matrix.row_ids.extend(row.tolist())
-    proto.linear_constraint_matrix.column_ids.extend(column[order].tolist())
-    proto.linear_constraint_matrix.coefficients.extend(value[order].tolist())
+    proto.objective.linear_coefficients.ids.extend(np.flatnonzero(model.cost).tolist())
+    proto.objective.linear_coefficients.values.extend(model.cost[model.cost != 0].tolist())
+    proto.linear_constraints.ids.extend(range(len(model.row_lower)))
+    proto.linear_constraints.lower_bounds.extend(model.row_lower.tolist())
+    proto.linear_constraints.upper_bounds.extend(model.row_upper.tolist())
+    entries = model.matrix.sorted_indices().tocoo()
+    proto.linear_constraint_matrix.row_ids.extend(entries.row.tolist())
+    proto.linear_constraint_matrix.column_ids.extend(entries.col.tolist())
+    proto.linear_constraint_matrix.coefficients.extend(entries.data.tolist())
     return proto
 
 
@@ -138,7 +131,7 @@ def _parameters(settings: MilpSettings, deadline: Deadline) -> mathopt.SolvePara
         parameters.gscip.bool_params["misc/catchctrlc"] = False
         import os
         if settings.lean:
-            exec(os.environ.get("SCIP", "parameters.cuts = parameters.heuristics = mathopt.Emphasis.OFF; parameters.presolve = mathopt.Emphasis.LOW"))
+            exec(os.environ.get("SCIP", "parameters.cuts = parameters.heuristics = mathopt.Emphasis.OFF; parameters.presolve = mathopt.Emphasis.LOW; parameters.gscip.bool_params['presolving/donotmultaggr']=True"))
         if settings.tolerance is not None:
             parameters.gscip.real_params["numerics/feastol"] = settings.tolerance
     elif settings.tolerance is not None:

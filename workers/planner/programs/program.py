@@ -53,6 +53,18 @@ class Relaxed:
     reduced_costs: Floats
 
 
+@dataclass(frozen=True)
+class Arrays:
+    """Minimise `cost . x` over `lower <= x <= upper` and `row_lower <= matrix x <= row_upper`."""
+
+    cost: Floats
+    lower: Floats
+    upper: Floats
+    matrix: csr_array
+    row_lower: Floats
+    row_upper: Floats
+
+
 def positions(*shape: int) -> Ints:
     """The row numbers of a block of this shape, to slice and broadcast in its terms."""
     return np.arange(prod(shape)).reshape(shape)
@@ -123,11 +135,23 @@ class Program:
         bounds = _spread(lower, columns.shape), _spread(upper, columns.shape)
         _expect(self.highs.changeColsBounds(len(flat), flat, *bounds))
 
+    def arrays(self) -> Arrays:
+        highs = self.highs
+        columns = np.arange(highs.getNumCol(), dtype=np.int32)
+        rows = np.arange(highs.getNumRow(), dtype=np.int32)
+        _, starts, index, value = highs.getRowsEntries(len(rows), rows)
+        starts = np.append(starts, highs.getNumNz())
+        matrix = csr_array((value, index, starts), (len(rows), len(columns)))
+        cost, lower, upper = highs.getCols(len(columns), columns)[2:5]
+        return Arrays(cost, lower, upper, matrix, *highs.getRows(len(rows), rows)[2:4])
+
     def basis(self) -> highspy.HighsBasis:
         return self.highs.getBasis()
 
     def restore(self, basis: highspy.HighsBasis) -> None:
-        _expect(self.highs.setBasis(basis))
+        """Start the next solve from an earlier basis, if the program has not grown since."""
+        if len(basis.row_status) == self.highs.getNumRow():
+            _expect(self.highs.setBasis(basis))
 
     def relax(self, deadline: Deadline, enough: float = inf) -> Relaxed:
         """Solve without integrality, from the last basis. A bound of `enough` ends it early."""
