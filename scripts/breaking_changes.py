@@ -14,6 +14,7 @@ _FLOORS = ("minimum", "exclusiveMinimum", "minLength", "minItems")
 _CEILINGS = ("maximum", "exclusiveMaximum", "maxLength", "maxItems")
 # An answer that repeats a request holds only what its client sent, whatever else becomes possible.
 _ECHO = {"$ref": "#/components/schemas/SolveRequest"}
+_STORED = "GET /jobs/{id}/result 200"
 
 
 def breaking_changes(old: Node, new: Node) -> Iterator[str]:
@@ -62,6 +63,9 @@ class _Comparison:
         was, now = set(old.get("required", [])), set(new.get("required", []))
         for name in sorted(now - was if sent else was - now):
             yield f"{place}/{name} is {'now required' if sent else 'no longer always there'}"
+        if place.startswith(_STORED):
+            for name in sorted(now - was):
+                yield f"{place}/{name} needs a default, since stored results lack it"
         for name, field in old.get("properties", {}).items():
             if name in new.get("properties", {}):
                 yield from self._schema(f"{place}/{name}", field, new["properties"][name], sent)

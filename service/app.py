@@ -9,13 +9,11 @@ import anyio
 from fastapi import FastAPI
 from fastapi_offline import FastAPIOffline
 
-from service.bodies import start_reader
 from service.context import Parts
 from service.errors import answer_errors
 from service.middleware import LimitBody, Oversee
 from service.openapi import describe
 from service.routes import examples, health, jobs, solve
-from workers.pool import Pool
 
 ROUTERS = (solve.router, jobs.router, examples.router, health.router)
 
@@ -47,15 +45,13 @@ def create_app(parts: Parts) -> FastAPI:
 @asynccontextmanager
 async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
     parts: Parts = app.state.parts
-    workers = parts.workers
+    parts.workers.start()
     try:
-        if isinstance(workers, Pool):
-            workers.start()
         with anyio.move_on_after(_WARM_UP_SECONDS):
-            await start_reader(parts)
-            while isinstance(workers, Pool) and not workers.has_warmed_up():
+            await parts.readers.start()
+            while parts.workers.is_starting():
                 await anyio.sleep(0.02)
         yield
     finally:
-        workers.close()
+        parts.workers.close()
         parts.database.close()

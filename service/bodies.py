@@ -1,19 +1,17 @@
 """Takes in the JSON body of a request without stalling the other requests."""
 
-from email.message import Message
+import re
 from tempfile import SpooledTemporaryFile
 from typing import Annotated, Any
 
-from anyio import to_process, to_thread
+from anyio import to_thread
 from fastapi import Depends, Request
 
-from service.context import Parts, PartsOfService
+from service.context import PartsOfService
 from service.intake import Admitted, admit
 from service.refusal import RefusalError
 
-# Validation holds the interpreter's lock, so a large body needs a process, not a thread.
 _LARGEST_READ_HERE = 128 * 2**10
-_LARGEST_HELD_IN_MEMORY = 2**20
 
 EXAMPLE_REQUEST = {
     "name": "One depot and one clinic",
@@ -46,38 +44,28 @@ SOLVE_REQUEST_BODY: dict[str, Any] = {
 
 async def _admitted(request: Request, parts: PartsOfService) -> Admitted:
     charset = _charset_of_json(request.headers.get("content-type", ""))
-    content = await _content(request)
-    if len(content) <= _LARGEST_READ_HERE:
-        return await to_thread.run_sync(admit, content, charset, parts.settings)
-    return await to_process.run_sync(admit, content, charset, parts.settings, limiter=parts.readers)
+    # A large body waits on disk: until its end shows that it is within the limit, and for its turn.
+    with SpooledTemporaryFile(_LARGEST_READ_HERE) as spool:
+        size = sum([spool.write(chunk) async for chunk in request.stream()])
+        spool.seek(0)
+        if size <= _LARGEST_READ_HERE:
+            return await to_thread.run_sync(admit, spool.read(), charset, parts.settings)
+        async with parts.readers.turn:
+            content = await to_thread.run_sync(spool.read)
+            return await parts.readers.run(admit, content, charset, parts.settings)
 
 
 AdmittedRequest = Annotated[Admitted, Depends(_admitted)]
 
 
-async def start_reader(parts: Parts) -> None:
-    """Start a helper process and have it load the schemas, before the first large body comes."""
-    await to_process.run_sync(callable, admit, limiter=parts.readers)
-
-
 def _charset_of_json(content_type: str) -> str | None:
-    header = Message()
-    header["content-type"] = content_type
-    media_type = header.get_content_type()
-    if media_type != "application/json" and not media_type.endswith("+json"):
+    media_type = content_type.partition(";")[0].strip().lower()
+    if not re.fullmatch(r"application/([\w.-]+\+)?json", media_type):
         sent = repr(content_type[:100]) if content_type else "missing"
         raise RefusalError(
             415,
             "unsupported_media_type",
             f"The content type is {sent}. Send JSON, with `Content-Type: application/json`.",
         )
-    return header.get_content_charset()
-
-
-async def _content(request: Request) -> bytes:
-    # A chunked body shows only at its end whether it is within the limit.
-    with SpooledTemporaryFile(_LARGEST_HELD_IN_MEMORY) as spool:
-        async for chunk in request.stream():
-            spool.write(chunk)
-        spool.seek(0)
-        return await to_thread.run_sync(spool.read)
+    declared = re.search(r';\s*charset="?([\w-]+)', content_type.lower())
+    return declared[1] if declared else None

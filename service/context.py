@@ -2,12 +2,12 @@
 
 from typing import Annotated
 
-from anyio import CapacityLimiter
 from fastapi import Depends, Request
 from limits.storage import MemoryStorage
 from limits.strategies import FixedWindowRateLimiter
 
 from service.metrics import Metrics
+from service.readers import Readers
 from service.waiting import Watcher
 from store.database import Database
 from workers.celery_app import Broker
@@ -21,24 +21,16 @@ class Parts:
     def __init__(self, settings: Settings, database: Database) -> None:
         self.settings = settings
         self.database = database
-        self.workers = Broker(settings) if settings.broker_url else Pool(database, settings)
+        self.workers = (Broker if settings.broker_url else Pool)(database, settings)
         self.watcher = Watcher(database)
         self.metrics = Metrics(database)
         self.rates = FixedWindowRateLimiter(MemoryStorage())
-        self.readers = CapacityLimiter(2)
-        """Bounds the helper processes that read large bodies."""
-
-    def announce(self, job_id: str) -> None:
-        if isinstance(self.workers, Broker):
-            self.workers.announce(job_id)
-        else:
-            self.workers.wake()
+        self.readers = Readers(settings)
 
     def wind_down(self) -> None:
         """Let go of what would hold up a shutdown: held answers and running jobs."""
         self.watcher.close()
-        if isinstance(self.workers, Pool):
-            self.workers.hand_back()
+        self.workers.wind_down()
 
 
 async def _parts(request: Request) -> Parts:

@@ -32,6 +32,7 @@ def answer_errors(app: FastAPI) -> None:
         UnknownJobError,
         DatabaseUnavailableError,
         BrokenWorkerProcess,
+        MemoryError,
         ClientDisconnect,
         RequestValidationError,
         HTTPException,
@@ -59,8 +60,11 @@ def _as_refusal(error: Exception) -> RefusalError:
             log.warning("database unavailable", reason=str(error))
             detail = "The database is unavailable. Try again soon; accepted jobs are kept."
             return RefusalError(503, "database_unavailable", detail, headers=TRY_AGAIN)
-        case BrokenWorkerProcess():
-            detail = "The process that read the body died, perhaps short of memory. Try again."
+        case BrokenWorkerProcess() | MemoryError():
+            detail = (
+                "The process that read the body died or ran out of memory. Try again, and if "
+                "this repeats, check a small part of the body with `/validate`."
+            )
             return RefusalError(503, "reader_crashed", detail, headers=TRY_AGAIN)
         case ClientDisconnect():
             return RefusalError(400, "bad_request", "The connection closed in mid-body.")

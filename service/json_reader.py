@@ -87,6 +87,10 @@ def _syntax_advice(error: json.JSONDecodeError) -> str:
     if error.msg != "Extra data" and (_LAST_SCRAP.fullmatch(rest) or "Unterminated" in error.msg):
         return f"The JSON is cut off at {place}. Send all of it."
     cause = error.msg.removesuffix(" at")
+    if rest.startswith(("//", "/*", "#")):
+        cause = "JSON has no comments: remove this one"
+    elif rest.startswith(("]", "}")) and error.doc[: error.pos].rstrip().endswith(","):
+        cause = "Remove the comma after the last entry"
     return f"This is not valid JSON at {place}, before {rest[:12]!r}. {cause}."
 
 

@@ -62,6 +62,8 @@ def describe(app: FastAPI) -> dict[str, Any]:
             responses.pop("422", None)  # FastAPI's own describes a body that we never send.
             for status, response in problems(*_implied_errors(operation)).items():
                 responses.setdefault(str(status), response)
+            if "security" in operation:
+                operation["security"].append({})  # No key, as long as the service has none.
             operation["responses"] = dict(sorted(responses.items()))
     document["components"]["schemas"] = _schemas(document["components"]["schemas"])
     return document

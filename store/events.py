@@ -40,7 +40,8 @@ def after(database: Database, job_id: str, number: int, limit: int) -> list[Even
         .limit(limit)
     )
     with database.reading() as connection:
-        return [Event(**row._mapping) for row in connection.execute(query)]
+        rows = connection.execute(query).mappings()
+        return [Event.model_validate(dict(row), extra="ignore") for row in rows]
 
 
 def _last_number(connection: Connection, job_id: str) -> int:

@@ -5,6 +5,7 @@ The database owns the job. A message may be lost, repeated or late, and no harm 
 
 import signal
 import sys
+import threading
 from concurrent.futures import ThreadPoolExecutor, wait
 
 import structlog
@@ -12,10 +13,12 @@ from celery import Celery, signals
 from kombu.exceptions import OperationalError
 from redis import RedisError
 
+from store.database import Database
 from workers.pool import Pool
 from workers.settings import Settings
+from workers.sweeper import sweep_until
 
-QUEUE = "surgeplan"
+_QUEUE = "surgeplan"
 _TASK = "surgeplan.work"
 
 _PUBLISH_SECONDS = 0.25
@@ -26,12 +29,20 @@ log = structlog.get_logger()
 
 
 class Broker:
-    """The API's side of the queue."""
+    """The API's side of the queue, with the methods that the API calls on a `Pool`."""
 
-    def __init__(self, settings: Settings) -> None:
+    def __init__(self, database: Database, settings: Settings) -> None:
         self._app = _celery(settings, _API_SOCKET_SECONDS)
         self._app.conf.broker_transport_options["max_retries"] = 0
         self._publisher = ThreadPoolExecutor(1, thread_name_prefix="publisher")
+        self._closing = threading.Event()
+        # With every worker dead, a job must still not be shown as running for ever.
+        self._sweeper = threading.Thread(
+            target=sweep_until, args=(self._closing, database, settings), name="sweeper"
+        )
+
+    def start(self) -> None:
+        self._sweeper.start()
 
     def announce(self, job_id: str) -> None:
         """Best effort, and quick whatever state Redis is in."""
@@ -39,15 +50,23 @@ class Broker:
         wait([publishing], timeout=_PUBLISH_SECONDS)
         publishing.cancel()
 
-    def is_up(self) -> bool:
+    def is_starting(self) -> bool:
+        return False
+
+    def checks(self) -> dict[str, str]:
         try:
             with self._app.connection_for_write() as connection:
                 connection.ensure_connection(max_retries=0)
         except (OperationalError, RedisError):
-            return False
-        return True
+            return {"broker": "down"}
+        return {"broker": "up"}
+
+    def wind_down(self) -> None:
+        self._closing.set()
 
     def close(self) -> None:
+        self.wind_down()
+        self._sweeper.join()
         self._publisher.shutdown(cancel_futures=True)
         self._app.close()
 
@@ -70,7 +89,7 @@ def run_worker(pool: Pool, settings: Settings) -> int:
 
     # A receiver for this signal keeps Celery from replacing our log handlers.
     signals.setup_logging.connect(lambda **_: None, weak=False)
-    signals.worker_shutting_down.connect(lambda **_: pool.hand_back(), weak=False)
+    signals.worker_shutting_down.connect(lambda **_: pool.wind_down(), weak=False)
     # Threads suffice, since each solve has a process of its own.
     worker = app.Worker(
         pool="threads",
@@ -97,10 +116,12 @@ def _celery(settings: Settings, socket_seconds: float) -> Celery:
     assert settings.broker_url
     app = Celery("surgeplan", broker=settings.broker_url.get_secret_value(), set_as_current=False)
     app.conf.update(
-        task_default_queue=QUEUE,
+        task_default_queue=_QUEUE,
         task_ignore_result=True,
         # With late acknowledgement, Redis would redeliver a long job, and a fatal one for ever.
         task_acks_late=False,
+        # Applies only to late acknowledgement. Unset, it warns at every reconnection.
+        worker_cancel_long_running_tasks_on_connection_loss=True,
         # A busy worker leaves messages to the idle ones.
         worker_disable_prefetch=True,
         worker_enable_remote_control=False,

@@ -11,7 +11,7 @@ from store.keys import KEY_PATTERN
 from workers.settings import Settings
 
 _PASSWORD_IN_URL = r"(?<=:)[^\s/@:]+(?=@)"
-_TALKATIVE_LIBRARIES = ("alembic", "celery", "kombu", "numba", "uvicorn")
+_TALKATIVE_LIBRARIES = ("alembic", "celery", "kombu", "numba", "redis", "uvicorn")
 
 
 def configure_logs(settings: Settings) -> None:

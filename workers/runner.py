@@ -29,6 +29,7 @@ class Runner:
         self._lock = threading.RLock()
         self._solver: SolverProcess | None = None
         self._rests_until = 0.0
+        self.has_been_warm = threading.Event()
 
     def run_next(self) -> bool:
         """Make one attempt at the job whose turn it is. False if no job is queued."""
@@ -98,5 +99,5 @@ class Runner:
     def _living_solver(self) -> SolverProcess:
         if self._solver and not self._solver.is_alive():
             self.end_solver()
-        self._solver = self._solver or SolverProcess()
+        self._solver = self._solver or SolverProcess(on_warm=self.has_been_warm.set)
         return self._solver

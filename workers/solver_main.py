@@ -35,6 +35,8 @@ def main() -> None:
     from workers.planner import warm_up
 
     warm_up()
+    if sys.platform != "win32":
+        os.nice(5)  # Polls and lease renewals come before solving.
     report(Warm())
     while True:
         order, stop = orders.get()
@@ -63,12 +65,10 @@ def _solve(order: Solve, stop: threading.Event, report: Callable[[Message], None
 
 
 def _serve_the_parent() -> None:
-    """Die with the parent and not before, and yield to it when the machine is short."""
+    """Die with the parent and not before, unless memory runs short: then die first."""
     # Ctrl-C and service managers signal the whole group. The parent then hands the job back.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_IGN)
-    if sys.platform != "win32":
-        os.nice(5)
     if sys.platform == "linux":
         # `_listen` notices too, but not while native code holds the interpreter's lock.
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)

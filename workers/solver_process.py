@@ -4,6 +4,7 @@ import signal
 import subprocess
 import sys
 import threading
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from queue import Empty, SimpleQueue
@@ -19,7 +20,7 @@ from workers.messages import Crashed, Message, Warm
 class SolverProcess:
     """On Linux the child dies with the thread that made it, so that must be a lasting one."""
 
-    def __init__(self) -> None:
+    def __init__(self, on_warm: Callable[[], None]) -> None:
         # -P keeps a `schemas` or `workers` folder in the working directory from shadowing ours.
         self._child = subprocess.Popen(
             [sys.executable, "-P", "-m", "workers.solver_main"],
@@ -31,6 +32,7 @@ class SolverProcess:
         self._usage = psutil.Process(self._child.pid)
         self._inbox: SimpleQueue[Message] = SimpleQueue()
         self._writer = ThreadPoolExecutor(1)
+        self._on_warm = on_warm
         self.warm = threading.Event()
         threading.Thread(target=self._listen, args=(self._child.stdout,), daemon=True).start()
 
@@ -67,6 +69,7 @@ class SolverProcess:
             for message in messages.received(pipe):
                 if isinstance(message, Warm):
                     self.warm.set()
+                    self._on_warm()
                 else:
                     self._inbox.put(message)
         self._inbox.put(

@@ -9,7 +9,6 @@ from service.context import PartsOfService
 from service.errors import TRY_AGAIN
 from service.openapi import problems
 from service.refusal import RefusalError
-from workers.pool import Pool
 
 router = APIRouter(tags=["operation"])
 
@@ -23,11 +22,7 @@ async def check_health() -> Health:
 @router.get("/readyz", responses=problems(503))
 def check_readiness(parts: PartsOfService) -> Health:
     """Whether every part is up. Only `database_unavailable` means that jobs are refused."""
-    checks = {"database": "up" if parts.database.is_up() else "down"}
-    if isinstance(parts.workers, Pool):
-        checks["solver"] = "up" if parts.workers.has_warmed_up() else "starting"
-    else:
-        checks["broker"] = "up" if parts.workers.is_up() else "down"
+    checks = {"database": "up" if parts.database.is_up() else "down"} | parts.workers.checks()
     if ailing := [part for part, state in checks.items() if state != "up"]:
         detail = " ".join(f"The {part} is {checks[part]}." for part in ailing)
         code = f"{ailing[0]}_unavailable"

@@ -78,5 +78,5 @@ def _submit(parts: Parts, tenant: str, submission: jobs.Submission, key: str | N
         raise RefusalError(429, "queue_full", detail, headers=TRY_AGAIN) from None
     log.info("job accepted", job_id=job.id, tenant=tenant)
     if job.status == "queued":
-        parts.announce(job.id)
+        parts.workers.announce(job.id)
     return job

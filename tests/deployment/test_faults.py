@@ -7,7 +7,8 @@ import pytest
 
 from scripts.processes import wait_for
 from tests.deployments import Deployment, long_request, small_request
-from workers.celery_app import QUEUE
+from workers.celery_app import Broker
+from workers.settings import Settings
 
 SETTINGS = {"concurrency": 1, "lease_seconds": 2, "log_level": "debug"}
 
@@ -95,34 +96,35 @@ def test_job_runs_on_while_the_api_is_killed_and_postgres_restarts(cluster, post
     assert cluster.stopped(job_id)["attempts"] == 1
 
 
-def test_message_delivered_twice_runs_its_job_once(cluster, redis):
-    busy = cluster.in_mid_solve(cluster.submit(long_request()))
-    wait_for(lambda: cluster.solving.logged("woken", job_id=busy))
-    job_id = cluster.submit(small_request())
-    with redis.client() as broker:
-        broker.lpush(QUEUE, wait_for(lambda: broker.lindex(QUEUE, 0)))
-    cluster.stopped(busy)
-    wait_for(lambda: len(cluster.solving.logged("woken", job_id=job_id)) == 2)
-    cluster.ended(job_id)
-    assert cluster.history(job_id) == ["queued", "started", "succeeded"]
-
-
-@pytest.mark.parametrize("outage", ["frozen", "stopped"])
-def test_jobs_are_taken_and_finished_without_redis(cluster, redis, outage):
-    running = cluster.in_mid_solve(cluster.submit(long_request()))
-    with getattr(redis, outage)():
-        accepted = cluster.submit(small_request())
-        assert cluster.http.get("/readyz").json()["checks"] == {"database": "up", "broker": "down"}
+def test_jobs_are_taken_and_finished_while_redis_is_frozen_or_down(cluster, redis):
+    running, accepted = cluster.in_mid_solve(cluster.submit(long_request())), []
+    for outage in (redis.frozen, redis.stopped):
+        with outage():
+            accepted.append(cluster.submit(small_request()))
+            checks = cluster.http.get("/readyz").json()["checks"]
+            assert checks == {"database": "up", "broker": "down"}
+    with redis.stopped():
         assert cluster.stopped(running)["attempts"] == 1
-        assert cluster.ended(accepted)["status"] == "succeeded"
+        assert [cluster.ended(job_id)["status"] for job_id in accepted] == ["succeeded"] * 2
     assert cluster.http.get("/readyz").status_code == 200
     wait_for(lambda: wakes_a_worker(cluster))
+
+
+def test_message_delivered_again_runs_nothing_again(cluster):
+    job_id = cluster.submit(small_request())
+    broker = Broker(database=None, settings=Settings(**cluster.settings))
+    wait_for(
+        lambda: broker.announce(job_id) or len(cluster.solving.logged("woken", job_id=job_id)) > 2
+    )
+    cluster.ended(job_id)
+    assert cluster.history(job_id) == ["queued", "started", "succeeded"]
 
 
 def test_worker_that_wakes_after_losing_its_lease_writes_nothing(cluster):
     job_id = cluster.in_mid_solve(cluster.submit(long_request()))
     paused = cluster.solving
     paused.popen.send_signal(signal.SIGSTOP)
+    wait_for(lambda: cluster.job(job_id)["status"] == "queued")  # With no worker to see to it.
     cluster.start_solving()
     job, events = cluster.stopped(job_id), cluster.events(job_id)
     assert job["attempts"] == 2

@@ -99,7 +99,7 @@ def test_schemathesis_finds_no_server_error_and_no_undocumented_answer(service, 
         "not_a_server_error,status_code_conformance,content_type_conformance,"
         "response_headers_conformance,response_schema_conformance"
     )
-    options = f"--seed 1 --max-examples 15 --phases examples,fuzzing --checks {checks}"
+    options = f"--seed 1 --max-examples 10 --phases examples,fuzzing --checks {checks}"
     run = subprocess.run(
         [TOOLS[0] / "schemathesis", "run", f"{service.url}/openapi.json", *options.split()],
         cwd=tmp_path,

@@ -41,6 +41,7 @@ def changes(place, value):
         ("Sampling properties in_sample default", 50, "another default"),
         ("Progress properties gap", GONE, "progress/gap is gone"),
         ("Job required", ["id"], "status is no longer always there"),
+        ("Notice required", ["code", "message", "colour"], "stored results lack it"),
         ("Job properties attempts", TEXT, "can now be string"),
         ("Job properties id", {"anyOf": [TEXT, {"type": "null"}]}, "can now be null"),
     ],

@@ -77,6 +77,16 @@ def test_wrong_content_type_is_refused(client, content_type):
 
 
 @pytest.mark.parametrize(
+    ("parameters", "encoding"),
+    [('; Charset="ISO-8859-1"', "latin-1"), ("; charset*0*=x; charset*=y", "utf-8")],
+)
+def test_declared_charset_is_followed_and_a_garbled_one_ignored(client, parameters, encoding):
+    content = json.dumps(small_request() | {"name": "Côte"}, ensure_ascii=False).encode(encoding)
+    headers = {"Content-Type": f"application/json{parameters}"}
+    assert client.post("/solve", content=content, headers=headers).json()["name"] == "Côte"
+
+
+@pytest.mark.parametrize(
     ("change", "settings", "pointer"),
     [
         (
