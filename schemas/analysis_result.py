@@ -70,7 +70,7 @@ class StochasticSolutionValue(Model):
     """Expected costs over the in-sample scenarios, any equity penalty included."""
 
     deterministic_cost: float
-    """Of the plan made for the mean demand."""
+    """Of the plan made for the mean demand. Others that tie with it there may cost more or less."""
     stochastic_cost: Bracket
     """Of the best plan for all scenarios."""
     saving: Bracket

@@ -78,6 +78,10 @@ class Reporter:
 
     def total_cost(self, plan: Plan, outcomes: Outcomes) -> Floats:
         """Real money in each scenario, which leaves out the equity penalty."""
-        second_stage = outcomes.cost[:, [Kind.SHIPPING, Kind.HOLDING, Kind.SHORTAGE]].sum(axis=1)
+        return self.spending(plan, outcomes) + outcomes.cost[:, Kind.SHORTAGE] * self.units.money
+
+    def spending(self, plan: Plan, outcomes: Outcomes) -> Floats:
+        """What is paid out in each scenario, which leaves out shortage too."""
+        second_stage = outcomes.cost[:, [Kind.SHIPPING, Kind.HOLDING]].sum(axis=1)
         total: Floats = (self.problem.first_stage_cost(plan) + second_stage) * self.units.money
         return total

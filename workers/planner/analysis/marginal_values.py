@@ -2,51 +2,93 @@
 
 A solver's dual prices would be cheaper, but where a plan sits on a kink they may tell what one unit
 *less* would cost. A small step saves less than the usual gap can resolve, so the depots are kept.
-What is left is convex, and can be solved to a far smaller gap.
+What is left is convex, and is solved to ever smaller gaps until the saving stands out from them.
 """
 
 from collections.abc import Iterator
 from dataclasses import replace
-from math import isfinite
+from math import inf, isfinite
 from typing import Literal, NamedTuple
 
 import numpy as np
 
 from schemas.analysis import MarginalValueOptions
-from schemas.analysis_result import MarginalValue, MarginalValues
+from schemas.analysis_result import Bracket, MarginalValue, MarginalValues
 from workers.planner.analysis.groundwork import Groundwork
 from workers.planner.analysis.inquiry import Inquiry
 from workers.planner.analysis.planned import Planned, saving
 from workers.planner.arrays import Flags
 from workers.planner.problem import Problem
 
-_GAP_BESIDE_STEP = 1e-5
+_GAP_BESIDE_STEP = 1e-4
 _FINEST_GAP = 1e-9
+_PRECISION = 0.05
+"""The share of a saving that the gaps may leave in doubt."""
 
 
 class _Raise(NamedTuple):
     limit: Literal["supply_limit", "budget"]
     period: int | None
     step: float
+    unused: float
+    """How much of the limit the job's plan leaves."""
     problem: Problem
+
+
+class _Margins:
+    def __init__(self, own: Planned, inquiry: Inquiry, options: MarginalValueOptions) -> None:
+        self._own, self._inquiry, self._is_convex = own, inquiry, options.keep_depots
+        self.problem, self._gaps = own.study.stated_problem, [own.study.request.solver.relative_gap]
+        # The job's plan is one of those that keep its depots, so its bracket holds for them too.
+        self._bases = {self._gaps[0]: own.optimum}
+        if options.keep_depots:
+            self.problem = _keeping(self.problem, own.plan.open)
+            finest = max(_GAP_BESIDE_STEP * options.step, _FINEST_GAP)
+            while self._gaps[-1] > 2 * finest:
+                self._gaps.append(self._gaps[-1] / 10)
+
+    def saving_per_unit(self, raised: _Raise) -> Bracket:
+        own = self._own
+        # Less than a step may be mere rounding in a limit that the plan uses up.
+        if self._is_convex and raised.unused >= raised.step:
+            # The unused part is worth no more than the plan's gap. By convexity, further units are
+            # each worth no more than those, which may say as much as solving again would.
+            most = (own.objective - own.bound) / raised.unused
+            if most * raised.step <= self._gaps[-1] * own.objective:
+                return Bracket(value=0, low=0, high=most)
+        low, high = 0.0, inf
+        for gap in self._gaps:
+            if gap not in self._bases:
+                self._bases[gap] = self._optimum(self.problem, gap)
+            found = saving(self._bases[gap], self._optimum(raised.problem, gap), per=raised.step)
+            if found.value is None:
+                return Bracket(low=max(low, found.low), high=min(high, found.high))
+            low, high = found.low, found.high
+            if high - low <= _PRECISION * high:
+                break
+        return found
+
+    def _optimum(self, problem: Problem, gap: float) -> Bracket:
+        own = self._own
+        study = own.study.of(problem)
+        return self._inquiry.solve(study, own.approach, own.label, [own], gap=gap).optimum
 
 
 def marginal_values(
     work: Groundwork, inquiry: Inquiry, options: MarginalValueOptions
 ) -> MarginalValues | None:
-    base = work.named_by(options)
-    study, problem, gap = base.study, base.study.stated_problem, None
-    if options.keep_depots:
-        problem = _keeping(problem, base.plan.open)
-        gap = max(_GAP_BESIDE_STEP * options.step, _FINEST_GAP)
-        base = inquiry.solve(study.of(problem), base.approach, base.label, [base], gap=gap)
-    raises, values = list(_raises(problem, base, options.step)), []
-    for limit, period, step, raised in inquiry.steps(raises):
-        eased = inquiry.solve(study.of(raised), base.approach, base.label, [base], gap=gap)
-        per_unit = saving(base.optimum, eased.optimum, per=step)
-        values.append(
-            MarginalValue(limit=limit, period=period, step=step, saving_per_unit=per_unit)
+    own = work.named_by(options)
+    margins = _Margins(own, inquiry, options)
+    raises = list(_raises(margins.problem, own, options.step))
+    values = [
+        MarginalValue(
+            limit=raised.limit,
+            period=raised.period,
+            step=raised.step,
+            saving_per_unit=margins.saving_per_unit(raised),
         )
+        for raised in inquiry.steps(raises)
+    ]
     found = sum(value.saving_per_unit.value is not None for value in values)
     if found < len(raises):
         inquiry.fell_short(
@@ -54,28 +96,32 @@ def marginal_values(
         )
     if not values:
         return None
-    return MarginalValues(plan=base.label, depots_kept=options.keep_depots, limits=values)
+    return MarginalValues(plan=own.label, depots_kept=options.keep_depots, limits=values)
 
 
 def _keeping(problem: Problem, opened: Flags) -> Problem:
     # A plan shuts a depot that it does not use, even one that would cost nothing to have open.
     depots = problem.depots
-    usable = opened | (depots.may_open & (depots.opening_cost == 0))
+    with_free = opened | (depots.may_open & (depots.opening_cost == 0))
+    kept = with_free if problem.allows(with_free) else opened
     return replace(
         problem,
-        depots=replace(depots, must_open=opened, may_open=usable),
-        lanes=problem.lanes.subset(usable[problem.lanes.depot]),
+        depots=replace(depots, must_open=kept, may_open=kept),
+        lanes=problem.lanes.subset(kept[problem.lanes.depot]),
     )
 
 
-def _raises(problem: Problem, base: Planned, share: float) -> Iterator[_Raise]:
+def _raises(problem: Problem, own: Planned, share: float) -> Iterator[_Raise]:
     """A limit of 0 has no share, so the demand or the objective stands in for it."""
-    demand = base.study.sample.mean().demand.sum() / problem.periods
+    study = own.study
+    demand = study.sample.mean().demand.sum() / problem.periods
+    unused = problem.supply_limit - own.plan.capacity.sum(axis=0) * study.units.quantity
     for t in np.flatnonzero(np.isfinite(problem.supply_limit)).tolist():
         limits = problem.supply_limit.copy()
         step = share * (limits[t] or demand or 1)
         limits[t] += step
-        yield _Raise("supply_limit", t + 1, step, replace(problem, supply_limit=limits))
-    if isfinite(problem.budget):
-        step = share * (problem.budget or base.objective or 1)
-        yield _Raise("budget", None, step, replace(problem, budget=problem.budget + step))
+        yield _Raise("supply_limit", t + 1, step, unused[t], replace(problem, supply_limit=limits))
+    if isfinite(budget := problem.budget):
+        step = share * (budget or own.objective or 1)
+        left = budget - study.problem.first_stage_cost(own.plan) * study.units.money
+        yield _Raise("budget", None, step, left, replace(problem, budget=budget + step))

@@ -8,7 +8,6 @@ import numpy as np
 from schemas.analysis_result import Difference, PlanSummary
 from workers.planner.analysis.planned import Planned
 from workers.planner.arrays import Floats
-from workers.planner.flows.network import Kind
 from workers.planner.problem import Scenarios
 from workers.planner.statistics import estimate
 
@@ -35,13 +34,12 @@ class Scorecard:
     def of(cls, planned: Planned, scenarios: Scenarios) -> Self:
         reporter, units = planned.study.reporter, planned.study.units
         outcomes = planned.outcomes(scenarios)
-        total_cost = reporter.total_cost(planned.plan, outcomes)
         sites = reporter.sites(units.scale_scenarios(scenarios), outcomes)
         return cls(
             planned,
             scenarios.probability,
-            total_cost=total_cost,
-            spending=total_cost - outcomes.cost[:, Kind.SHORTAGE] * units.money,
+            total_cost=reporter.total_cost(planned.plan, outcomes),
+            spending=reporter.spending(planned.plan, outcomes),
             unmet_demand=outcomes.unmet.sum(axis=1) * units.quantity,
             unserved=outcomes.unserved.sum(axis=1) * units.quantity,
             fill_rates=[site.fill_rate for site in sites if site.demand > 0],
