@@ -28,7 +28,7 @@ _ADVICE = {
         "period: max_capacity period 1, max_capacity period 2 and so on. In settings, add rows "
         "such as supply_limit period 1. Goods under way go in sites, as incoming period 1."
     ),
-    layout.SETTINGS: "Limits on the whole plan, freight rates, and how to read a forecast file.",
+    layout.SETTINGS: "Limits on the plan, freight rates, analyses, and how to read a forecast.",
     layout.DEMAND: (
         "One row for each site and period, with the columns low and high; or mean and std; or "
         "quantile 0.1, quantile 0.5 and so on. For scenarios, use the columns scenario, "
@@ -60,7 +60,9 @@ def explanation(field: Field) -> str:
         parts.append("Write yes or no. Filling in one of its parts also switches it on.")
     if field.choices:
         parts.append(f"One of: {', '.join(field.choices)}.")
-    if field.default is not None:
+    if isinstance(field.default, bool):
+        parts.append(f"Write yes or no. If blank: {'yes' if field.default else 'no'}.")
+    elif field.default is not None:
         parts.append(f"If blank: {field.default}.")
     if field.name == "periods":
         parts.append("If blank: as many as the demand has.")

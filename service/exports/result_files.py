@@ -5,7 +5,7 @@ import io
 
 from schemas.request import SolveRequest
 from schemas.result import SolveResult
-from service.exports.result_tables import TABLE_NAMES, result_table
+from service.exports.result_tables import result_sheets, result_table
 from service.exports.xlsx import Value, workbook_bytes
 
 _FORMULA_STARTS = ("=", "+", "-", "@")
@@ -13,7 +13,7 @@ _FORMULA_STARTS = ("=", "+", "-", "@")
 
 def result_xlsx(request: SolveRequest, result: SolveResult) -> bytes:
     """`ExportError` beyond a sheet's million rows."""
-    return workbook_bytes(result_table(request, result, name) for name in TABLE_NAMES)
+    return workbook_bytes(result_sheets(request, result))
 
 
 def result_csv(request: SolveRequest, result: SolveResult, table: str = "comparison") -> bytes:

@@ -1,27 +1,14 @@
 """A result as tables. To add one, write a function of rows and list it in `_TABLES`."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator
 
 from schemas.network import Place
 from schemas.periodic import by_period
 from schemas.request import SolveRequest
 from schemas.result import CostBreakdown, PlanResult, Scores, SolveResult
+from service.exports.analysis_tables import ANALYSIS_TABLES
+from service.exports.table import GAP, PLAN, SCORED_ON, SHARE, STATUS, Rows, Table, amounts
 from service.exports.xlsx import TEXT, Column, Sheet, Value
-
-Rows = Iterator[list[Value]]
-
-_AMOUNT, _SHARE = "#,##0.00", "0.00%"
-_PLAN = Column("plan", "The label of the approach.", TEXT)
-_SCORED_ON = Column(
-    "scored_on",
-    "out_of_sample: on demand that the plan has not seen. in_sample: there was no such demand.",
-)
-
-
-class _Table(NamedTuple):
-    columns: list[Column]
-    rows: Callable[[SolveRequest, SolveResult], Rows]
 
 
 def _headline_scores(plan: PlanResult) -> tuple[str, Scores]:
@@ -29,10 +16,6 @@ def _headline_scores(plan: PlanResult) -> tuple[str, Scores]:
     if plan.out_of_sample is None:
         return "in_sample", plan.in_sample
     return "out_of_sample", plan.out_of_sample
-
-
-def _amounts(explanations: Mapping[str, str]) -> list[Column]:
-    return [Column(title, explanation, _AMOUNT) for title, explanation in explanations.items()]
 
 
 def _place(noun: str) -> list[Column]:
@@ -49,15 +32,15 @@ def _where(place: Place) -> Iterable[Value]:
 
 
 _COMPARISON = [
-    _PLAN,
+    PLAN,
     Column("approach"),
-    Column("status", "optimal: proven within the gap asked for. feasible: not so proven."),
-    *_amounts({"objective": "The approach's own measure.", "bound": "No plan's is lower."}),
-    Column("gap", "How far the objective may be above the best.", "0.0000%"),
+    STATUS,
+    *amounts({"objective": "The approach's own measure.", "bound": "No plan's is lower."}),
+    GAP,
     Column("open_depots"),
-    _SCORED_ON,
+    SCORED_ON,
     Column("scenarios"),
-    *_amounts(
+    *amounts(
         {
             "total_cost": "The mean of the five costs together.",
             "total_cost_ci95_low": "The lower end of a 95% confidence interval for that mean.",
@@ -89,8 +72,8 @@ def _comparison(request: SolveRequest, result: SolveResult) -> Rows:
 
 
 _DEPOTS = [
-    *(_PLAN, *_place("depot"), Column("open")),
-    *_amounts({"capacity": "Bought in all periods.", "opening_cost": "", "capacity_cost": ""}),
+    *(PLAN, *_place("depot"), Column("open")),
+    *amounts({"capacity": "Bought in all periods.", "opening_cost": "", "capacity_cost": ""}),
 ]
 
 
@@ -108,7 +91,7 @@ def _depots(request: SolveRequest, result: SolveResult) -> Rows:
             ]
 
 
-_CAPACITY = [_PLAN, Column("depot", "", TEXT), Column("period"), *_amounts({"capacity": "To buy."})]
+_CAPACITY = [PLAN, Column("depot", "", TEXT), Column("period"), *amounts({"capacity": "To buy."})]
 
 
 def _capacity(request: SolveRequest, result: SolveResult) -> Rows:
@@ -119,8 +102,8 @@ def _capacity(request: SolveRequest, result: SolveResult) -> Rows:
 
 
 _SHIPMENTS = [
-    *(_PLAN, Column("depot", "", TEXT), Column("site", "", TEXT), Column("period", "Of sending.")),
-    *_amounts({"quantity": "The mean over the scenarios that the plan was made for."}),
+    *(PLAN, Column("depot", "", TEXT), Column("site", "", TEXT), Column("period", "Of sending.")),
+    *amounts({"quantity": "The mean over the scenarios that the plan was made for."}),
 ]
 
 
@@ -131,9 +114,9 @@ def _shipments(request: SolveRequest, result: SolveResult) -> Rows:
 
 
 _SITES = [
-    *(_PLAN, *_place("site"), _SCORED_ON),
-    *_amounts({"demand": "The mean over the horizon.", "unmet_demand": "Summed over periods."}),
-    Column("fill_rate", "The share of demand that is met by the end.", _SHARE),
+    *(PLAN, *_place("site"), SCORED_ON),
+    *amounts({"demand": "The mean over the horizon.", "unmet_demand": "Summed over periods."}),
+    Column("fill_rate", "The share of demand that is met by the end.", SHARE),
 ]
 
 
@@ -151,22 +134,42 @@ def _sites(request: SolveRequest, result: SolveResult) -> Rows:
             ]
 
 
+_WORST_CASE = [
+    *(PLAN, Column("scenario", "In sample, counted from 1.")),
+    Column("probability", "Its weight in the objective. Those without any are left out.", SHARE),
+]
+
+
+def _worst_case(request: SolveRequest, result: SolveResult) -> Rows:
+    for plan in result.plans:
+        for scenario, probability in enumerate(plan.worst_case_probabilities or [], start=1):
+            if probability:
+                yield [plan.label, scenario, probability]
+
+
 def _warnings(request: SolveRequest, result: SolveResult) -> Rows:
     return ([warning.code, warning.message] for warning in result.warnings)
 
 
 _TABLES = {
-    "comparison": _Table(_COMPARISON, _comparison),
-    "depots": _Table(_DEPOTS, _depots),
-    "capacity": _Table(_CAPACITY, _capacity),
-    "shipments": _Table(_SHIPMENTS, _shipments),
-    "sites": _Table(_SITES, _sites),
-    "warnings": _Table([Column("code"), Column("message")], _warnings),
+    "comparison": Table(_COMPARISON, _comparison),
+    "depots": Table(_DEPOTS, _depots),
+    "capacity": Table(_CAPACITY, _capacity),
+    "shipments": Table(_SHIPMENTS, _shipments),
+    "sites": Table(_SITES, _sites),
+    "warnings": Table([Column("code"), Column("message")], _warnings),
+    "worst_case": Table(_WORST_CASE, _worst_case, optional=True),
+    **ANALYSIS_TABLES,
 }
 TABLE_NAMES = tuple(_TABLES)
 
 
 def result_table(request: SolveRequest, result: SolveResult, name: str) -> Sheet:
     """`KeyError` for a name that is not in `TABLE_NAMES`."""
-    columns, rows = _TABLES[name]
-    return Sheet(name, columns, list(rows(request, result)))
+    table = _TABLES[name]
+    return Sheet(name, table.columns, list(table.rows(request, result)))
+
+
+def result_sheets(request: SolveRequest, result: SolveResult) -> Iterator[Sheet]:
+    sheets = (result_table(request, result, name) for name in TABLE_NAMES)
+    return (sheet for sheet in sheets if sheet.rows or not _TABLES[sheet.name].optional)
