@@ -82,7 +82,7 @@ def _analyses(analysis: AnalysisResult) -> Iterable[tuple[str, list[Row]]]:
         "What it saves, in sample": _savings,
         "Above the lowest possible expected cost": _optimality_gaps,
         "Differences out of sample, with 95% intervals (* is more than chance)": _differences,
-        "Sweep": _sweep,
+        "Sweep (* is on the frontier)": _sweep,
         "Radius by cross-validation (* is chosen)": _radii,
         "What one more unit would save": _marginal_values,
         "What fairness costs, with 95% intervals (* is more than chance)": _fairness,
@@ -120,7 +120,8 @@ def _sweep(analysis: AnalysisResult) -> Iterator[Row]:
     if sweep := analysis.sweep:
         for point in sweep.points:
             where = {"Plan": sweep.plan, sweep.parameter: f"{point.value:,.12g}"}
-            yield where | {"Spending": _amount(point.spending.mean)} | _summary(point)
+            spending = f"{'* ' * point.efficient}{_amount(point.spending.mean)}"
+            yield where | {"Spending": spending} | _summary(point)
 
 
 def _radii(analysis: AnalysisResult) -> Iterator[Row]:

@@ -74,7 +74,7 @@ def _try_radii(
         trial = inquiry.solve(
             training, approach.with_ambiguity("radius", radius), label, last, floor
         )
-        if inquiry.stopped and not trial.solution.optimal:
+        if inquiry.is_over and not trial.solution.optimal:
             break
         outcomes = trial.outcomes(sampling.subset(sample, parts[fold]))
         unmet = outcomes.unmet.sum(axis=1) * training.units.quantity

@@ -24,24 +24,21 @@ class Inquiry:
         self._name, self._watch, self.warnings = name, watch, warnings
         self._deadline = Deadline(seconds, watch.stop)
         self._stage = name
-        self._share = 1 / 2
-        """Of the time that is left, for the next solve."""
         self._ran_out = False
+        """Whether some solve met the solver's own time limit."""
 
     @property
-    def stopped(self) -> bool:
-        return self._watch.stop.is_set()
+    def is_over(self) -> bool:
+        """Whether the job was stopped, or this analysis has used up its time."""
+        return self._deadline.passed
 
     def steps(self, steps: Sequence[Step]) -> Iterator[Step]:
         """Each step in turn, with word of the progress, until a stop or the time limit."""
         for done, step in enumerate(steps):
-            if self._deadline.passed:
-                self._ran_out = True
+            if self.is_over:
                 return
             # In tenths, because the job's log keeps an entry for every distinct stage.
             self._stage = f"{self._name}, {10 * done // len(steps) * 10}% done"
-            # Nearly twice an even share: most solves leave time over, and none may starve the rest.
-            self._share = 2 / (len(steps) - done + 1)
             self._watch.on_progress(Progress(stage=self._stage))
             yield step
 
@@ -56,7 +53,7 @@ class Inquiry:
     ) -> Planned:
         """`floor` is the bound of a relaxation. A last start that comes close enough is kept."""
         options = study.request.solver
-        seconds = min(options.time_limit_seconds, self._deadline.remaining * self._share)
+        seconds = min(options.time_limit_seconds, self._deadline.remaining)
         hurried = study.solved_within(options.relative_gap if gap is None else gap, seconds)
         solution = self._settled(hurried, approach, starts[-1], floor) if floor else None
         if solution is None:
@@ -68,9 +65,9 @@ class Inquiry:
         return Planned(study, approach, label, solution)
 
     def fell_short(self, consequence: str) -> None:
-        if self.stopped:
+        if self._watch.stop.is_set():
             cause = "the job was stopped"
-        elif self._ran_out:
+        elif self._ran_out or self.is_over:
             cause = "time ran out (see `analysis.time_limit_seconds` and that of `solver`)"
         else:
             cause = "a solve did not reach its gap"

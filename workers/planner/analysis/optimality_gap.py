@@ -58,7 +58,7 @@ def _replicate(
     for number in inquiry.steps(range(options.replications)):
         sample = sampling.replication(request, number)
         best = inquiry.solve(work.study.on(sample), STOCHASTIC, "replication", gap=gap)
-        if inquiry.stopped and not best.solution.optimal:
+        if inquiry.is_over and not best.solution.optimal:
             break
         costs.append([plan.costs(plan.outcomes(sample)).mean() for plan in work.plans])
         bounds.append(best.bound)

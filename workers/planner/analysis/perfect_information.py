@@ -10,6 +10,7 @@ from schemas.analysis_result import Bracket, PerfectInformationValue
 from workers.planner.analysis.groundwork import STOCHASTIC, Groundwork
 from workers.planner.analysis.inquiry import Inquiry
 from workers.planner.analysis.planned import saving
+from workers.planner.analysis.scorecard import ROUNDING
 from workers.planner.sampling import subset
 
 _ROUGH_GAP = 1e-2
@@ -23,29 +24,31 @@ def value_of_perfect_information(work: Groundwork, inquiry: Inquiry) -> PerfectI
     high = stochastic.costs(stochastic.outcomes(study.sample))
     low = np.zeros_like(high)
 
-    def unsettled(gap: float) -> list[int]:
-        # The slack is for rounding: the solver measured its gap on another sum of the same costs.
-        return np.flatnonzero((probability > 0) & (high - low > (gap + 1e-12) * high)).tolist()
+    def needed_gap() -> float:
+        cost = float(probability @ high)
+        return max(_PRECISION * (stochastic.objective - cost) / (cost or 1), finest)
+
+    def is_settled() -> bool:
+        return bool(probability @ (high - low) <= (needed_gap() + ROUNDING) * (probability @ high))
 
     def narrow(gap: float) -> None:
-        for k in inquiry.steps(unsettled(gap)):
+        doubt = probability * (high - low - gap * high)
+        for k in inquiry.steps(np.argsort(-doubt)[: np.count_nonzero(doubt > 0)].tolist()):
+            if is_settled():
+                return
             foreseen = study.on(subset(study.sample, [k]))
             best = inquiry.solve(foreseen, STOCHASTIC, "perfect information", gap=gap)
             high[k] = min(high[k], best.objective)
             low[k] = min(high[k], max(low[k], best.bound))
 
     narrow(max(_ROUGH_GAP, finest))
+    narrow(needed_gap())
     cost = float(probability @ high)
-    needed = max(_PRECISION * (stochastic.objective - cost) / (cost or 1), finest)
-    narrow(needed)
-
-    cost, left = float(probability @ high), len(unsettled(needed))
-    foresight = Bracket(value=None if left else cost, low=float(probability @ low), high=cost)
-    if left or not stochastic.solution.optimal:
-        count = np.count_nonzero(probability)
-        inquiry.fell_short(
-            f"It has only a range, from solving {count - left} of {count} scenarios."
-        )
+    foresight = Bracket(
+        value=cost if is_settled() else None, low=float(probability @ low), high=cost
+    )
+    if foresight.value is None or not stochastic.solution.optimal:
+        inquiry.fell_short("It has only a range.")
     return PerfectInformationValue(
         stochastic_cost=stochastic.optimum,
         perfect_information_cost=foresight,

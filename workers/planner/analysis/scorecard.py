@@ -11,8 +11,8 @@ from workers.planner.arrays import Floats
 from workers.planner.problem import Scenarios
 from workers.planner.statistics import estimate
 
-# Equal plans differ by rounding, and can do so with perfect consistency.
 ROUNDING = 1e-9
+"""Figures that differ by no more than this share are taken as equal."""
 
 
 @dataclass(frozen=True)
@@ -72,6 +72,7 @@ class Scorecard:
         return self._paired(self.unserved - baseline.unserved, self.demand)
 
     def _paired(self, differences: Floats, scale: float) -> Difference:
+        # Equal plans differ by rounding, and can do so with perfect consistency.
         real = np.where(np.abs(differences) > ROUNDING * scale, differences, 0)
         paired = estimate(real, self.probability)
         return Difference(**dict(paired), significant=paired.ci95_low > 0 or paired.ci95_high < 0)
