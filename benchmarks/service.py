@@ -29,8 +29,11 @@ from workers import planner
 
 CLIENTS = 50
 POLLS_A_SECOND = 2
-SECONDS_BETWEEN_KILLS = 4
-SMALL = json.dumps(EXAMPLE_REQUEST).encode()
+JOBS_IN_A_WORKERS_LIFE = 40
+SMALL = json.dumps(
+    EXAMPLE_REQUEST
+    | {"approaches": [{"kind": "stochastic"}], "sampling": {"in_sample": 10, "out_of_sample": 100}}
+).encode()
 
 
 def main() -> None:
@@ -38,6 +41,8 @@ def main() -> None:
     parser.add_argument("--jobs", type=int, default=1000, help="posted while workers are killed")
     parser.add_argument("--seconds", type=int, default=15, help="of polling during solves")
     options = parser.parse_args()
+    # Leave by the `with` blocks, so that no server is left running.
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))
     planner.warm_up()
 
     print("On its own (SQLite)")
@@ -140,7 +145,7 @@ def _polls_during_solves(client: Client, url: str, seconds: int) -> None:
 
 
 def _under_fire(url: str, settings: Mapping[str, object], count: int) -> bool:
-    """Of two workers, kill and replace the older one again and again, until the jobs are done."""
+    """Of two workers, kill and replace each in mid-stream, until the jobs are done."""
 
     def post_and_wait(_: int) -> list[str]:
         with Client(url) as client:
@@ -150,15 +155,19 @@ def _under_fire(url: str, settings: Mapping[str, object], count: int) -> bool:
             return [event["kind"] for event in client.call("GET", f"{job}/events")["events"]]
 
     began, kills = perf_counter(), 0
-    with ExitStack() as stack, ThreadPoolExecutor(CLIENTS) as clients:
+    with ExitStack() as stack:
+        clients = ThreadPoolExecutor(CLIENTS)
+        stack.callback(clients.shutdown, wait=False, cancel_futures=True)
         workers = [stack.enter_context(Process("worker", settings=settings)) for _ in range(2)]
         jobs = [clients.submit(post_and_wait, number) for number in range(count)]
-        # The kills are bounded too, lest a slow machine never get a worker started between them.
-        while wait(jobs, SECONDS_BETWEEN_KILLS).not_done and kills < 100:
-            workers.pop(0).end(signal.SIGKILL)
-            workers.append(stack.enter_context(Process("worker", settings=settings)))
-            kills += 1
-    histories = [Counter(job.result()) for job in jobs]
+        # By jobs and not by the clock, lest a slow machine do nothing but start workers.
+        while wait(jobs, timeout=0.2).not_done:
+            if victim := next(filter(_has_done_its_share, workers), None):
+                victim.end(signal.SIGKILL)
+                workers.remove(victim)
+                workers.append(stack.enter_context(Process("worker", settings=settings)))
+                kills += 1
+        histories = [Counter(job.result()) for job in jobs]
     endings = [sum(history[end] for end in ("succeeded", "failed")) for history in histories]
     lost, twice = endings.count(0), sum(ending > 1 for ending in endings)
     total = sum(histories, Counter[str]())
@@ -169,6 +178,10 @@ def _under_fire(url: str, settings: Mapping[str, object], count: int) -> bool:
         f"{lost} lost, {twice} finished twice"
     )
     return not lost and not twice
+
+
+def _has_done_its_share(worker: Process) -> bool:
+    return len(worker.logged("job succeeded")) >= JOBS_IN_A_WORKERS_LIFE
 
 
 def _spread(milliseconds: ArrayLike) -> str:
