@@ -75,8 +75,8 @@ class Inquiry:
         self.warnings.append(Notice(code="analysis_incomplete", message=message))
 
     def _relay(self, progress: Progress) -> None:
-        # The objectives of these side solves would be taken for those of the job's plans.
-        self._watch.on_progress(Progress(stage=self._stage, gap=progress.gap))
+        # The figures of these side solves would be taken for those of the job's plans.
+        self._watch.on_progress(Progress(stage=self._stage))
 
     def _settled(
         self, study: Study, approach: Approach, start: Planned, floor: float

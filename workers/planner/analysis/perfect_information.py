@@ -13,7 +13,8 @@ from workers.planner.analysis.planned import saving
 from workers.planner.analysis.scorecard import ROUNDING
 from workers.planner.sampling import subset
 
-_ROUGH_GAP = 1e-2
+_ROUGH_GAPS = (0.5, 0.01)
+"""The first asks only for a solver's first bound, so that a range comes soon on any network."""
 _PRECISION = 0.01
 """The share of the answer that the scenarios' gaps may leave in doubt."""
 
@@ -37,11 +38,12 @@ def value_of_perfect_information(work: Groundwork, inquiry: Inquiry) -> PerfectI
             if is_settled():
                 return
             foreseen = study.on(subset(study.sample, [k]))
-            best = inquiry.solve(foreseen, STOCHASTIC, "perfect information", gap=gap)
+            best = inquiry.solve(foreseen, STOCHASTIC, "foresight", [stochastic], gap=gap)
             high[k] = min(high[k], best.objective)
             low[k] = min(high[k], max(low[k], best.bound))
 
-    narrow(max(_ROUGH_GAP, finest))
+    for rough in _ROUGH_GAPS:
+        narrow(max(rough, finest))
     narrow(needed_gap())
     cost = float(probability @ high)
     foresight = Bracket(

@@ -8,6 +8,7 @@ from tests.case_files import load_case
 from workers.planner import solve
 
 STOCHASTIC = {"kind": "stochastic"}
+EQUITY = {"weight": 1}
 KL = {"kind": "robust", "ambiguity": {"kind": "kl", "radius": 0.1}}
 
 
@@ -30,9 +31,9 @@ def true_cost(bought):
 
 
 def ohio(*approaches, **instance):
-    """Two candidate depots, three sites and four periods, with a tight budget and equity."""
+    """Two candidate depots, three sites and four periods, with a tight budget."""
     body = load_example("risk-budget-equity").model_dump(exclude_none=True)
-    body["instance"] |= instance
+    body["instance"] |= {"equity": None} | instance
     return body | {
         "approaches": deepcopy(list(approaches)) or [STOCHASTIC],
         "sampling": {"in_sample": 6, "out_of_sample": 40},

@@ -1,12 +1,12 @@
 import pytest
 
-from tests.workers.planner.analysis.small_requests import ohio, solved
+from tests.workers.planner.analysis.small_requests import EQUITY, ohio, solved
 
 
 def test_fairness_is_priced_against_the_job_without_equity():
-    result = solved(ohio(budget=40_000), cost_of_fairness=True)
+    result = solved(ohio(budget=40_000, equity=EQUITY), cost_of_fairness=True)
     fair = result.plans[0].out_of_sample
-    cheapest = solved(ohio(budget=40_000, equity=None)).plans[0]
+    cheapest = solved(ohio(budget=40_000)).plans[0]
     (cost,) = result.analysis.cost_of_fairness
     assert cost.without_equity.objective == pytest.approx(cheapest.objective)
     extra = fair.total_cost.mean - cheapest.out_of_sample.total_cost.mean

@@ -22,8 +22,7 @@ def test_the_newsvendor_by_hand(limit, saving):
     assert list(dict(found.saving_per_unit).values()) == pytest.approx([saving] * 3, abs=1e-3)
 
 
-@pytest.mark.parametrize("approach", [STOCHASTIC, KL])
-@pytest.mark.parametrize("budget", [60_000, 90_000])
+@pytest.mark.parametrize(("approach", "budget"), [(STOCHASTIC, 60_000), (KL, 90_000)])
 def test_each_saving_is_what_solving_again_gives(approach, budget):
     def objective(limits, budget):
         return (

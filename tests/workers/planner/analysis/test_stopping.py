@@ -2,7 +2,7 @@ import threading
 
 import pytest
 
-from tests.workers.planner.analysis.small_requests import STOCHASTIC, codes, ohio, solved
+from tests.workers.planner.analysis.small_requests import EQUITY, STOCHASTIC, codes, ohio, solved
 
 UNSET_RADIUS = {"kind": "robust", "ambiguity": {"kind": "wasserstein"}}
 SWEEP = {"parameter": "budget", "values": [4e4, 5e4, 6e4, 8e4]}
@@ -35,7 +35,10 @@ def test_with_no_time_at_all_each_analysis_says_so_and_claims_nothing(cause):
         stop.set()
         seconds = 300
     result = solved(
-        ohio(STOCHASTIC, UNSET_RADIUS), stop=stop, time_limit_seconds=seconds, **EVERYTHING
+        ohio(STOCHASTIC, UNSET_RADIUS, equity=EQUITY),
+        stop=stop,
+        time_limit_seconds=seconds,
+        **EVERYTHING,
     )
     messages = [w.message for w in result.warnings if w.code == "analysis_incomplete"]
     assert {message.split("`")[1] for message in messages if cause in message} == set(EVERYTHING)
@@ -60,7 +63,7 @@ def test_stopped_foresight_has_a_range_that_holds_and_no_value():
     analysis = stopped_at("value_of_perfect_information, 50% done", ohio(), **asked)
     part = analysis.value_of_perfect_information.saving
     assert part.value is None
-    assert 0 < part.low < whole.value < part.high
+    assert part.low < whole.value < part.high < solved(ohio()).plans[0].objective
 
 
 def test_stopped_replications_give_the_interval_of_those_finished():

@@ -1,6 +1,13 @@
 import pytest
 
-from tests.workers.planner.analysis.small_requests import KL, codes, newsvendor, ohio, solved
+from tests.workers.planner.analysis.small_requests import (
+    EQUITY,
+    KL,
+    codes,
+    newsvendor,
+    ohio,
+    solved,
+)
 from workers.planner.analysis import inquiry
 
 MOMENT = {"kind": "robust", "ambiguity": {"kind": "moment", "order": 1, "mean_tolerance": 0.05}}
@@ -40,7 +47,8 @@ def with_value(body, parameter, value):
 )
 def test_each_point_is_the_job_that_has_that_value(parameter, approach, values):
     def body():
-        return ohio(approach, supply_limit_by_period=LIMITS)
+        equity = EQUITY if parameter in ("shortage_cost_scale", "equity_weight") else None
+        return ohio(approach, supply_limit_by_period=LIMITS, equity=equity)
 
     sweep = solved(body(), sweep={"parameter": parameter, "values": values}).analysis.sweep
     assert [point.value for point in sweep.points] == values
