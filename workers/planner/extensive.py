@@ -15,9 +15,6 @@ from workers.planner.programs.milp import MilpOutcome, MilpSettings, solve_milp
 from workers.planner.programs.program import Program, Term, positions
 from workers.planner.task import Task
 
-# A solver's own tolerances can leave its plan, priced exactly, short of a very small gap.
-_TOLERANCES_TO_TRY = (None, 1e-9)
-
 # Pricing the plan that a solver holds when time runs out is worth a little overtime.
 _SECONDS_TO_PRICE = 5.0
 
@@ -30,11 +27,8 @@ def solve_extensive(task: Task, measure: LinearMeasure) -> None:
             task.offer(model.first_stage.plan(values), Deadline(_SECONDS_TO_PRICE))
         task.prove(outcome.bound)
 
-    for tolerance in _TOLERANCES_TO_TRY:
-        settings = MilpSettings(task.backend, task.wanted_gap * 0.99, tolerance)
-        take(solve_milp(model.program, model.first_stage.columns, settings, task.deadline, take))
-        if task.solved:
-            return
+    settings = MilpSettings(task.backend, task.wanted_gap * 0.99)
+    take(solve_milp(model.program, model.first_stage.columns, settings, task.deadline, take))
 
 
 class ExtensiveForm:

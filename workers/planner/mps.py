@@ -35,7 +35,7 @@ def export_mps(request: SolveRequest) -> list[tuple[str, str]]:
 
 
 def _text(model: ExtensiveForm, study: Study) -> str:
-    proto = to_proto(model.program)
+    proto = to_proto(model.program.arrays())
     proto.name = "surgeplan"
     for name, shape in model.program.blocks:
         proto.variables.names.extend(

@@ -14,7 +14,7 @@ from workers.planner.deadline import Deadline
 from workers.planner.decomposition.search import decompose
 from workers.planner.errors import OutOfTimeError, SolverError
 from workers.planner.extensive import solve_extensive
-from workers.planner.measures.measure import LinearMeasure
+from workers.planner.measures.measure import LinearMeasure, Measure
 from workers.planner.problem import Plan
 from workers.planner.study import Study
 from workers.planner.task import Priced, Task
@@ -25,6 +25,9 @@ _SECONDS_TO_PRICE_STARTS = 2.0
 # With no more shipment variables than this, the extensive form is solved before a decomposition
 # would have paid for its set-up.
 _SMALL_MODEL = 1000
+
+# With more, it is no help when the decomposition fails.
+_LARGEST_FALLBACK = 200_000
 
 
 @dataclass(frozen=True)
@@ -73,19 +76,18 @@ def find_plan(
     if options.method == "extensive" and not isinstance(measure, LinearMeasure):
         message = f"{label!r} has no linear extensive form, so it was solved by cuts instead."
         warnings.append(Notice(code="no_extensive_form", message=message))
-    for method, backend in _attempts(task, options.method):
+    _offer_starts(task, starts[-1:])
+    for method, backend in _attempts(study, measure):
         task.backend = backend
         try:
-            _attempt(task, method)
+            with suppress(OutOfTimeError):
+                _attempt(task, method)
             break
         except SolverError as error:
             message = f"For {label!r}, the {method} method on {backend} failed: {error}."
             warnings.append(Notice(code="solver_failed", message=message))
     if not task.solved:
-        overtime = Deadline(_SECONDS_TO_PRICE_STARTS)
-        with suppress(OutOfTimeError, SolverError):
-            for plan in reversed(starts):
-                task.offer(plan, overtime)
+        _offer_starts(task, starts[:-1])
     if not task.solved:
         warnings.append(_unfinished(task, label, watch))
     seconds = time.perf_counter() - started
@@ -94,24 +96,33 @@ def find_plan(
     )
 
 
-def _attempts(task: Task, asked: str) -> Iterator[tuple[Method, Backend]]:
-    shipments = len(task.scenarios) * len(task.problem.lanes) * task.problem.periods
+def _offer_starts(task: Task, starts: Sequence[Plan]) -> None:
+    deadline = max(task.deadline, Deadline(_SECONDS_TO_PRICE_STARTS), key=lambda d: d.remaining)
+    with suppress(OutOfTimeError, SolverError):
+        for plan in reversed(starts):
+            task.offer(plan, deadline)
+
+
+def _attempts(study: Study, measure: Measure) -> Iterator[tuple[Method, Backend]]:
+    options, problem = study.request.solver, study.problem
+    shipments = len(study.scenarios) * len(problem.lanes) * problem.periods
     methods: list[Method] = ["decomposition"]
-    if isinstance(task.measure, LinearMeasure):
-        if asked == "extensive" or (asked == "auto" and shipments <= _SMALL_MODEL):
+    if isinstance(measure, LinearMeasure):
+        if options.method == "extensive" or (options.method == "auto" and shipments <= _SMALL_MODEL):
             methods.insert(0, "extensive")
-    first = task.backend
+        elif shipments <= _LARGEST_FALLBACK:
+            methods.append("extensive")
     for method in methods:
-        yield method, first
-        yield method, "highs" if first == "scip" else "scip"
+        yield method, options.backend
+        yield method, "highs" if options.backend == "scip" else "scip"
 
 
 def _attempt(task: Task, method: Method) -> None:
-    with suppress(OutOfTimeError):
-        if method == "extensive" and isinstance(task.measure, LinearMeasure):
-            solve_extensive(task, task.measure)
-        else:
-            decompose(task)
+    if method == "extensive" and isinstance(task.measure, LinearMeasure):
+        solve_extensive(task, task.measure)
+    # A solver's tolerances can leave the extensive form just short of a very small gap. The
+    # decomposition prices plans exactly, so it can finish the proof.
+    decompose(task)
 
 
 def _unfinished(task: Task, label: str, watch: Watch) -> Notice:

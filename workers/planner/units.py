@@ -13,6 +13,7 @@ from workers.planner.problem import Problem, Scenarios
 
 _TYPICAL_QUANTITY = 8
 _TYPICAL_PRICE = 16
+_WIDEST_PRICES = 100
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,9 @@ class Units:
             demand = np.ones_like(demand)
         quantity = _power_of_two(demand[demand > 0].mean() / problem.periods / _TYPICAL_QUANTITY)
         price = _plausible_cost(problem, demand) / demand.sum()
+        # Beside a prohibitive shortage cost, which may have to be paid, the two meet halfway.
+        excess = problem.sites.shortage_cost.max() / price / _WIDEST_PRICES
+        price *= max(1, excess) ** 0.5
         return cls(quantity, _power_of_two(price * quantity / _TYPICAL_PRICE))
 
     def scale_scenarios(self, scenarios: Scenarios) -> Scenarios:

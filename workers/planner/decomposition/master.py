@@ -13,10 +13,13 @@ from workers.planner.decomposition.mean_flow import MeanFlow
 from workers.planner.decomposition.pooling import Pool
 from workers.planner.first_stage import FirstStage
 from workers.planner.programs.program import Program, Relaxed, positions
-from workers.planner.task import Task
+from workers.planner.task import FINEST_PRECISION, Task
 
 # Each weighting that the master finds for itself may bring new mean flows, so there are few.
 _WEIGHTINGS_TO_FIND = 3
+
+# A plane that cuts off less than the solver's tolerance would be added again for ever.
+_MOST_STALLS = 25
 
 
 class Master:
@@ -81,12 +84,15 @@ class Master:
         on_bound: Callable[[float], None] = lambda bound: None,
     ) -> Relaxed:
         """Solve the linear relaxation, and add what it shows to be lacking while that pays."""
-        task, before = self._task, -inf
+        task, before, stalls = self._task, -inf, 0
         while True:
             solution = self.program.relax(task.deadline, enough)
             bound = solution.objective
             on_bound(bound)
-            if bound >= enough or task.solved:
+            import os,time
+            if os.environ.get('VV'): print('     lp',round(time.process_time(),1),bound,self.program.highs.getInfo().simplex_iteration_count,self.program.highs.getNumRow(),flush=True)
+            stalls = stalls + 1 if bound <= before + FINEST_PRECISION * bound else 0
+            if bound >= enough or task.solved or stalls == _MOST_STALLS:
                 return solution
             # A large master takes long to solve again, for lanes that each round add less.
             worthwhile = max(precision, min(task.gap / 20, 1e-3)) * bound

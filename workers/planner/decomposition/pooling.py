@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from workers.planner.arrays import Flags, Floats, Ints
+from workers.planner.arrays import Floats, Ints
 from workers.planner.deadline import Deadline
 from workers.planner.decomposition.planes import Planes
 from workers.planner.decomposition.polish import Polished, polish
@@ -25,7 +25,7 @@ class Pool:
 
     def __init__(self, task: Task, rebate: Floats, precision: float) -> None:
         depots, sites = task.problem.depots, task.problem.sites
-        self.rebate = np.minimum(rebate, sites.shortage_cost[..., -1].min(axis=1))
+        self.rebate = rebate
         self.sort: Ints = np.unique(2 * depots.resource_type + depots.stores, return_inverse=True)[1]
         """The pooled depot that stands for each real one, shape (I,)."""
         shortage_cost = sites.shortage_cost.copy()
@@ -49,12 +49,13 @@ class Pool:
         return self.planes.touch(plan, deadline) + self._rebates
 
 
-def shipping_rebate(problem: Problem, opened: Flags) -> Floats:
-    """What it costs to ship a unit to each site from its nearest open depot."""
-    lanes = problem.lanes.subset(opened[problem.lanes.depot])
+def shipping_rebate(problem: Problem, plan: Plan) -> Floats:
+    """What it costs to ship a unit to each site from the plan's nearest working depot."""
+    lanes = problem.lanes.subset(plan.capacity.any(axis=1)[problem.lanes.depot])
     cost = np.full(len(problem.sites), np.inf)
     np.minimum.at(cost, lanes.site, lanes.unit_cost.min(axis=1))
-    return np.where(cost < np.inf, cost, 0)
+    # The flow network takes no negative cost.
+    return np.minimum(np.where(cost < np.inf, cost, 0), problem.sites.shortage_cost[..., -1].min(axis=1))
 
 
 def _pooled(

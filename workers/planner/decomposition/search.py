@@ -40,6 +40,7 @@ _HEADWAY = 0.7
 def decompose(task: Task) -> None:
     """Hand the task plans and bounds until it is solved, time runs out or nothing is left to try."""
     if not task.solved:
+        task.deadline.check()
         Search(task).run()
 
 
@@ -51,15 +52,15 @@ class Search:
         self._detail = first_detail(task)
         self._polished: list[Polished] = []
         """The master's latest favourite comes first."""
-        self._pool = Pool(task, np.zeros(len(task.problem.sites)), self._precision)
-        self._rebated_for = task.best.plan.open
+        self._pool = Pool(task, shipping_rebate(task.problem, task.best.plan), self._precision)
         task.prove(self._pool.optimum.bound)
         log("pool")
 
     def run(self) -> None:
         task = self._task
         root = self._root()
-        self._round(root)
+        if not task.solved:
+            self._round(root)
         log("dived", f"gap {task.gap:.3e}")
         if not task.solved:
             decide_by_prices(task, root, self._choices)
@@ -171,10 +172,9 @@ class Search:
         return self._polished[-1]
 
     def _update_rebate(self) -> None:
-        opened = self._task.best.plan.open
-        if not np.array_equal(opened, self._rebated_for) or not self._pool.rebate.any():
-            rebate = shipping_rebate(self._task.problem, opened)
-            self._pool, self._rebated_for = Pool(self._task, rebate, self._precision), opened
+        rebate = shipping_rebate(self._task.problem, self._task.best.plan)
+        if not np.array_equal(rebate, self._pool.rebate):
+            self._pool = Pool(self._task, rebate, self._precision)
 
     def _loss(self, detail: Detail) -> float:
         """The share by which a master of this detail underrates the depots last favoured."""

@@ -20,9 +20,12 @@ from workers.planner.arrays import Floats, Ints
 from workers.planner.deadline import Deadline
 from workers.planner.errors import SolverError
 from workers.planner.programs.background import run_until
-from workers.planner.programs.program import Program
+from workers.planner.programs.program import Arrays, Program
 
 _NEWS = {mathopt.Event.MIP_SOLUTION, mathopt.Event.MIP_NODE}
+
+# As a share of the largest coefficient. The most seen, on random instances, is an eighth of this.
+_OVERSTATEMENT = 1e-7
 
 _Reason = mathopt.TerminationReason
 _ORDERLY_ENDS = (_Reason.OPTIMAL, _Reason.FEASIBLE, _Reason.NO_SOLUTION_FOUND)
@@ -31,7 +34,6 @@ _ORDERLY_ENDS = (_Reason.OPTIMAL, _Reason.FEASIBLE, _Reason.NO_SOLUTION_FOUND)
 @dataclass(frozen=True)
 class MilpOutcome:
     bound: float
-    """Infinite where the program has no solution."""
     solutions: list[Floats]
     """The values of the columns asked for, best solution first."""
 
@@ -40,8 +42,6 @@ class MilpOutcome:
 class MilpSettings:
     backend: Backend
     gap: float
-    tolerance: float | None = None
-    """For feasibility and integrality, in place of the solver's own."""
     solutions: int = 1
     """How many of its best solutions the solver should keep, if it can."""
     lean: bool = False
@@ -56,7 +56,9 @@ def solve_milp(
     on_news: Callable[[MilpOutcome], None] | None = None,
 ) -> MilpOutcome:
     """`on_news` hears of the latest solution and bound now and then, from SCIP only."""
-    model = mathopt.Model.from_model_proto(to_proto(program))
+    arrays = program.arrays()
+    model = mathopt.Model.from_model_proto(to_proto(arrays))
+    largest = float(np.abs(arrays.matrix.data).max(initial=0))
     variables = [model.get_variable(column) for column in wanted.tolist()]
     only_wanted = mathopt.VariableFilter(filtered_items=variables)
     news: deque[MilpOutcome] = deque(maxlen=1)
@@ -65,7 +67,7 @@ def solve_milp(
         values = data.solution if data.event == mathopt.Event.MIP_SOLUTION else None
         found = [np.array([values[v] for v in variables])] if values else []
         if found or not news:
-            news.append(MilpOutcome(data.mip_stats.dual_bound, found))
+            news.append(MilpOutcome(_trusted(data.mip_stats.dual_bound, largest), found))
         return mathopt.CallbackResult()
 
     def pass_on_news() -> None:
@@ -88,25 +90,23 @@ def solve_milp(
     )
     _silence_scip()
     result = run_until(deadline, solve, interrupter.interrupt, pass_on_news)
-    if result.termination.reason == _Reason.INFEASIBLE:
-        return MilpOutcome(inf, [])
     if result.termination.reason not in _ORDERLY_ENDS:
         raise SolverError(f"{settings.backend} ended as {result.termination.reason.name.lower()}")
     found = (solution.primal_solution for solution in result.solutions)
     return MilpOutcome(
-        result.termination.objective_bounds.dual_bound,
+        _trusted(result.termination.objective_bounds.dual_bound, largest),
         [np.array([one.variable_values[v] for v in variables]) for one in found if one],
     )
 
 
-def to_proto(program: Program) -> model_pb2.ModelProto:
+def to_proto(model: Arrays) -> model_pb2.ModelProto:
     """Filling the protocol buffer from arrays is many times faster than MathOpt's object API."""
-    model, proto = program.arrays(), model_pb2.ModelProto()
+    proto = model_pb2.ModelProto()
     columns = np.arange(len(model.cost))
     proto.variables.ids.extend(columns.tolist())
     proto.variables.lower_bounds.extend(model.lower.tolist())
     proto.variables.upper_bounds.extend(model.upper.tolist())
-    proto.variables.integers.extend(np.isin(columns, program.integers).tolist())
+    proto.variables.integers.extend(model.integer.tolist())
     proto.objective.linear_coefficients.ids.extend(np.flatnonzero(model.cost).tolist())
     proto.objective.linear_coefficients.values.extend(model.cost[model.cost != 0].tolist())
     proto.linear_constraints.ids.extend(range(len(model.row_lower)))
@@ -119,6 +119,11 @@ def to_proto(program: Program) -> model_pb2.ModelProto:
     return proto
 
 
+def _trusted(bound: float, largest_coefficient: float) -> float:
+    """Both solvers overstate a bound that is small beside a coefficient, such as a prohibitive cost."""
+    return bound - _OVERSTATEMENT * largest_coefficient if largest_coefficient > bound else bound
+
+
 def _parameters(settings: MilpSettings, deadline: Deadline) -> mathopt.SolveParameters:
     parameters = mathopt.SolveParameters(
         relative_gap_tolerance=settings.gap, absolute_gap_tolerance=0
@@ -129,13 +134,11 @@ def _parameters(settings: MilpSettings, deadline: Deadline) -> mathopt.SolvePara
         parameters.solution_pool_size = settings.solutions
         # SCIP would otherwise take Ctrl-C from the command line, and print that it did.
         parameters.gscip.bool_params["misc/catchctrlc"] = False
-        import os
         if settings.lean:
-            exec(os.environ.get("SCIP", "parameters.cuts = parameters.heuristics = mathopt.Emphasis.OFF; parameters.presolve = mathopt.Emphasis.LOW; parameters.gscip.bool_params['presolving/donotmultaggr']=True"))
-        if settings.tolerance is not None:
-            parameters.gscip.real_params["numerics/feastol"] = settings.tolerance
-    elif settings.tolerance is not None:
-        parameters.highs.double_options["mip_feasibility_tolerance"] = settings.tolerance
+            parameters.cuts = parameters.heuristics = mathopt.Emphasis.OFF
+            parameters.presolve = mathopt.Emphasis.LOW
+            # Presolve would otherwise fold away a sum that is there to be branched on.
+            parameters.gscip.bool_params["presolving/donotmultaggr"] = True
     return parameters
 
 

@@ -19,7 +19,10 @@ _Status = highspy.HighsModelStatus
 
 _SOLVED = (_Status.kOptimal, _Status.kObjectiveBound)
 
-_OPTIONS: dict[str, bool | int | float | str] = {
+Options = dict[str, bool | int | float | str]
+
+_OPTIONS: Options = {
+    "solver": "simplex",
     "output_flag": False,
     "threads": 1,
     "presolve": "off",
@@ -30,17 +33,13 @@ _OPTIONS: dict[str, bool | int | float | str] = {
 }
 
 # What to try, from a cold start, when the simplex loses its way.
-_REMEDIES: tuple[dict[str, float | str], ...] = (
+_REMEDIES: tuple[Options, ...] = (
     {"presolve": "on"},
-    {"primal_feasibility_tolerance": 1e-7, "dual_feasibility_tolerance": 1e-7},
-    {"solver": "ipm"},
+    {"primal_feasibility_tolerance": 1e-7},
+    {"primal_feasibility_tolerance": 1e-7, "dual_feasibility_tolerance": 1e-7, "solver": "ipm"},
 )
 
 _ENTRIES_OF_A_LARGE_PROGRAM = 50_000
-
-
-class InfeasibleError(SolverError):
-    """No point satisfies the rows."""
 
 
 @dataclass(frozen=True)
@@ -50,7 +49,6 @@ class Relaxed:
     objective: float
     values: Floats
     duals: Floats
-    reduced_costs: Floats
 
 
 @dataclass(frozen=True)
@@ -60,6 +58,7 @@ class Arrays:
     cost: Floats
     lower: Floats
     upper: Floats
+    integer: Flags
     matrix: csr_array
     row_lower: Floats
     row_upper: Floats
@@ -75,8 +74,7 @@ class Program:
 
     def __init__(self) -> None:
         self.highs = highspy.Highs()  # type: ignore[no-untyped-call]
-        for option, value in _OPTIONS.items():
-            self.highs.setOptionValue(option, value)
+        self._configure(_OPTIONS)
         self.blocks: list[tuple[str, tuple[int, ...]]] = []
         """The name and shape of each block of columns."""
         self.integers: list[int] = []
@@ -143,7 +141,8 @@ class Program:
         starts = np.append(starts, highs.getNumNz())
         matrix = csr_array((value, index, starts), (len(rows), len(columns)))
         cost, lower, upper = highs.getCols(len(columns), columns)[2:5]
-        return Arrays(cost, lower, upper, matrix, *highs.getRows(len(rows), rows)[2:4])
+        integer = np.isin(columns, self.integers)
+        return Arrays(cost, lower, upper, integer, matrix, *highs.getRows(len(rows), rows)[2:4])
 
     def basis(self) -> highspy.HighsBasis:
         return self.highs.getBasis()
@@ -161,12 +160,9 @@ class Program:
             if status in _SOLVED:
                 break
             self.highs.clearSolver()
-            for option, value in remedy.items():
-                self.highs.setOptionValue(option, value)
+            self._configure(remedy)
             status = self._run(deadline)
-            self.highs.setOptionValue("solver", "choose")
-            if status == _Status.kInfeasible and remedy is not _REMEDIES[0]:
-                raise InfeasibleError("a linear program is infeasible")
+            self._configure(_OPTIONS)
         if status not in _SOLVED:
             raise SolverError(f"a linear program ended as {self.highs.modelStatusToString(status)}")
         solution = self.highs.getSolution()
@@ -174,8 +170,11 @@ class Program:
             self.highs.getObjectiveValue() if status == _Status.kOptimal else enough,
             np.array(solution.col_value),
             np.array(solution.row_dual),
-            np.array(solution.col_dual),
         )
+
+    def _configure(self, options: Options) -> None:
+        for option, value in options.items():
+            self.highs.setOptionValue(option, value)
 
     def _run(self, deadline: Deadline) -> highspy.HighsModelStatus:
         def watch(event: highspy.HighsCallbackEvent) -> None:
