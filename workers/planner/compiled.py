@@ -1,7 +1,7 @@
 """Compilation of the inner loops by Numba."""
 
 from collections.abc import Callable
-from typing import ParamSpec, TypeVar, cast
+from typing import Any, ParamSpec, TypeVar, cast
 
 from numba import njit
 
@@ -23,4 +23,12 @@ def compiled(function: Callable[P, R]) -> Callable[P, R]:
 
 def inlined(function: Callable[P, R]) -> Callable[P, R]:
     """For a step inside compiled loops, where a real call would cost more than its work."""
-    return cast(Callable[P, R], njit(function, forceinline=True, _nrt=False))
+    # Such a step allocates nothing, so it need not count references to every array it is passed.
+    # Nor does Python call it, and the wrappers for that take most of the time to compile.
+    options: dict[str, Any] = {
+        "forceinline": True,
+        "_nrt": False,
+        "no_cpython_wrapper": True,
+        "no_cfunc_wrapper": True,
+    }
+    return cast(Callable[P, R], njit(function, **options))

@@ -46,7 +46,7 @@ class PiecewiseUniform:
         """Demand at standard normal scores of shape (K, J, T)."""
         level = ndtr(scores)
         piece = np.searchsorted(self.levels[1:-1], level)
-        site, period = np.indices(self.values.shape[:2], sparse=True)
+        site, period = np.indices(self.values.shape[:2])
         low, high = self.values[site, period, piece], self.values[site, period, piece + 1]
         along = (level - self.levels[piece]) / np.diff(self.levels)[piece]
         demand: Floats = low + along * (high - low)

@@ -7,6 +7,7 @@ import numpy as np
 
 from workers.planner.arrays import Ints
 from workers.planner.deadline import Deadline
+from workers.planner.errors import OutOfTimeError
 from workers.planner.first_stage import FirstStage
 from workers.planner.flows.network import EQUITY_STEPS
 from workers.planner.measures.measure import LinearMeasure
@@ -18,8 +19,21 @@ from workers.planner.task import Task
 # Pricing the plan that a solver holds when time runs out is worth a little overtime.
 _SECONDS_TO_PRICE = 5.0
 
+# Handing a model to a solver cannot be interrupted, and goes no faster than this.
+_SHIPMENTS_A_SECOND = 250_000
+
+
+def count_shipments(problem: Problem, scenarios: Scenarios) -> int:
+    """About how many variables the model has."""
+    return len(scenarios) * len(problem.lanes) * problem.periods
+
 
 def solve_extensive(task: Task, measure: LinearMeasure) -> None:
+    if (
+        count_shipments(task.problem, task.scenarios)
+        > _SHIPMENTS_A_SECOND * task.deadline.remaining
+    ):
+        raise OutOfTimeError
     model = ExtensiveForm(task.problem, task.scenarios, measure, task.deadline)
 
     def take(outcome: MilpOutcome) -> None:

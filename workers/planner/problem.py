@@ -159,5 +159,7 @@ class Problem:
         reaches = np.zeros((len(self.sites), len(self.depots)))
         reaches[self.lanes.site, self.lanes.depot] = 1
         most_demand = (self.sites.total_demand(scenarios.demand) @ reaches).max(axis=0)
-        useful = np.minimum(self.depots.max_capacity, (most_demand * self.depots.may_open)[:, None])
-        return np.minimum(useful, self.supply_limit)
+        useful: Floats = np.minimum(
+            self.depots.max_capacity, (most_demand * self.depots.may_open)[:, None]
+        )
+        return np.minimum(useful, self.supply_limit, out=useful)

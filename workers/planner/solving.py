@@ -13,7 +13,7 @@ from schemas.result import Notice
 from workers.planner.deadline import Deadline
 from workers.planner.decomposition.search import decompose
 from workers.planner.errors import OutOfTimeError, SolverError
-from workers.planner.extensive import solve_extensive
+from workers.planner.extensive import count_shipments, solve_extensive
 from workers.planner.measures.measure import LinearMeasure, Measure
 from workers.planner.problem import Plan
 from workers.planner.study import Study
@@ -28,6 +28,10 @@ _SMALL_MODEL = 1000
 
 # With more, it is no help when the decomposition fails.
 _LARGEST_FALLBACK = 200_000
+
+_STOPPED = "stopped", "the job was stopped"
+_OUT_OF_TIME = "time_limit", "its time limit was too short"
+_OUT_OF_PRECISION = "gap_not_reached", "the solvers' precision ran out"
 
 
 @dataclass(frozen=True)
@@ -77,11 +81,14 @@ def find_plan(
         message = f"{label!r} has no linear extensive form, so it was solved by cuts instead."
         warnings.append(Notice(code="no_extensive_form", message=message))
     _offer_starts(task, starts[-1:])
+    ending = _OUT_OF_PRECISION
     for method, backend in _attempts(study, measure):
         task.backend = backend
         try:
-            with suppress(OutOfTimeError):
-                _attempt(task, method)
+            _attempt(task, method)
+            break
+        except OutOfTimeError:
+            ending = _STOPPED if watch.stop.is_set() else _OUT_OF_TIME
             break
         except SolverError as error:
             message = f"For {label!r}, the {method} method on {backend} failed: {error}."
@@ -89,7 +96,7 @@ def find_plan(
     if not task.solved:
         _offer_starts(task, starts[:-1])
     if not task.solved:
-        warnings.append(_unfinished(task, label, watch))
+        warnings.append(_unfinished(task, label, *ending))
     seconds = time.perf_counter() - started
     return Solution(
         task.best, seconds, warnings, task.solved, task.bound, task.gap, method, backend
@@ -104,11 +111,13 @@ def _offer_starts(task: Task, starts: Sequence[Plan]) -> None:
 
 
 def _attempts(study: Study, measure: Measure) -> Iterator[tuple[Method, Backend]]:
-    options, problem = study.request.solver, study.problem
-    shipments = len(study.scenarios) * len(problem.lanes) * problem.periods
+    options = study.request.solver
+    shipments = count_shipments(study.problem, study.scenarios)
     methods: list[Method] = ["decomposition"]
     if isinstance(measure, LinearMeasure):
-        if options.method == "extensive" or (options.method == "auto" and shipments <= _SMALL_MODEL):
+        if options.method == "extensive" or (
+            options.method == "auto" and shipments <= _SMALL_MODEL
+        ):
             methods.insert(0, "extensive")
         elif shipments <= _LARGEST_FALLBACK:
             methods.append("extensive")
@@ -125,13 +134,7 @@ def _attempt(task: Task, method: Method) -> None:
     decompose(task)
 
 
-def _unfinished(task: Task, label: str, watch: Watch) -> Notice:
-    if watch.stop.is_set():
-        code, cause = "stopped", "the job was stopped"
-    elif task.deadline.passed:
-        code, cause = "time_limit", "its time limit passed"
-    else:
-        code, cause = "gap_not_reached", "the solvers' precision ran out"
+def _unfinished(task: Task, label: str, code: str, cause: str) -> Notice:
     return Notice(
         code=code,
         message=f"{label!r} is not proven optimal, because {cause}. "

@@ -24,7 +24,9 @@ def random_body(seed, depots=(1, 6), sites=(1, 7), periods=(1, 4), scenarios=(1,
         return [number(low, high) for _ in range(n_periods)]
 
     def periodic(field, low, high):
-        return {f"{field}_by_period": series(low, high)} if chance(0.4) else {field: number(low, high)}
+        return (
+            {f"{field}_by_period": series(low, high)} if chance(0.4) else {field: number(low, high)}
+        )
 
     def stock():
         fields = {"initial_inventory": number(0, 30)} if chance(0.3) else {}
@@ -107,4 +109,6 @@ def study_of(body):
 def solved(body, approaches=None, **solver):
     """The result for a body, with other approaches or solver settings."""
     body = body | {"solver": body.get("solver", {}) | solver}
-    return solve(SolveRequest.model_validate(body | ({"approaches": approaches} if approaches else {})))
+    return solve(
+        SolveRequest.model_validate(body | ({"approaches": approaches} if approaches else {}))
+    )

@@ -29,7 +29,9 @@ def test_plans_are_scored_on_held_out_scenarios_scaled():
     held_out = {"kind": "scenarios", "scenarios": [{"demand": {"x": [d]}} for d in (10, 20)]}
     body = load_case("small/newsvendor") | {"evaluation": {"demand": held_out, "scale": 2}}
     scores = solved(body).plans[1].out_of_sample
-    assert (scores.scenarios, scores.unserved.mean, scores.unserved.max) == pytest.approx((2, 5, 10))
+    assert (scores.scenarios, scores.unserved.mean, scores.unserved.max) == pytest.approx(
+        (2, 5, 10)
+    )
 
 
 def test_a_robust_plan_reports_best_flows_even_where_the_worst_case_has_no_weight():

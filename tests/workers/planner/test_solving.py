@@ -21,7 +21,9 @@ def codes(result):
 @pytest.mark.parametrize("method", ["extensive", "decomposition"])
 def test_no_time_gives_the_plan_of_buying_nothing(method):
     result = solved(load_case("small/newsvendor"), method=method, time_limit_seconds=1e-9)
-    assert [(p.status, p.objective, p.bound, p.gap) for p in result.plans] == [("feasible", 250, 0, 1)] * 2
+    assert [(p.status, p.objective, p.bound, p.gap) for p in result.plans] == [
+        ("feasible", 250, 0, 1)
+    ] * 2
     assert "time_limit" in codes(result)
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from workers.planner.arrays import Flags
+from workers.planner.arrays import Flags, Ints
 from workers.planner.problem import Problem
 
 
@@ -25,7 +25,7 @@ class Region(NamedTuple):
     def undecided(self) -> Flags:
         return self.may_open & ~self.must_open
 
-    def deciding(self, depots: Flags | int, is_open: bool) -> "Region":
+    def deciding(self, depots: Flags | Ints | int, is_open: bool) -> "Region":
         must_open, may_open = self.must_open.copy(), self.may_open.copy()
         must_open[depots] = may_open[depots] = is_open
         return self._replace(must_open=must_open, may_open=may_open)
@@ -45,7 +45,10 @@ class Choices:
         # Opening a depot for free never hurts, unless it takes another's place.
         unlimited = problem.max_open_depots >= len(depots)
         free = depots.may_open & (depots.opening_cost == 0) & unlimited
-        self.region = Region(depots.must_open | free, depots.may_open, 0, len(depots))
+        left = problem.budget * (1 + 1e-12) - float(depots.opening_cost @ depots.must_open)
+        affordable = depots.may_open & (depots.opening_cost <= max(left, 0))
+        must_open = depots.must_open | free
+        self.region = Region(must_open, must_open | affordable, 0, len(depots))
         self.excluded: list[Flags] = []
         self.floor = inf
         """No plan that has been ruled out costs less than this."""

@@ -12,8 +12,7 @@ from workers.planner.problem import Plan
 from workers.planner.programs.program import Program, positions
 from workers.planner.task import Task
 
-import os
-_MOST_GROUPS = int(os.environ.get("G", 32))
+_MOST_GROUPS = 32
 _IDLE_SOLVES_BEFORE_DELETION = 6
 _ROUNDING = 1 + 1e-13
 
@@ -66,13 +65,15 @@ class CutModel:
             if error <= max((to_beat - solution.objective) / 2, precision) or (
                 before is not None and np.array_equal(values, before)
             ):
-                plan = self._task.problem.fitted_plan(self._planes.opened, values[self._all_capacity])
+                plan = self._task.problem.fitted_plan(
+                    self._planes.opened, values[self._all_capacity]
+                )
                 return Proposal(plan, solution.objective, self._blend(duals))
             self._cut(weights, values)
             before = values
 
     def _cut(self, weights: Floats, values: Floats, first: bool = False) -> None:
-        """Cut off `values`: once for each group that it makes too cheap, and once for the weights."""
+        """Cut off `values`: once for each group that is too cheap, and once for the weights."""
         costs, constants, slopes = self._planes.highest(values[self._capacity])
         # The weights are multiples of the groups' own, plus a remainder that is cut directly.
         multiple = np.full(len(self._members), inf)
@@ -88,8 +89,8 @@ class CutModel:
         self._worst_cases += [None] * len(g)
 
         if first or multiple @ group_cost + remainder @ costs > values[self._risk] * _ROUNDING:
-            terms = (0, self._group_cost, -multiple), (0, self._capacity, remainder @ slopes)
-            self._program.add_rows((), (0, self._risk, 1), *terms, lower=remainder @ constants)
+            parts = (0, self._group_cost, -multiple), (0, self._capacity, remainder @ slopes)
+            self._program.add_rows((), (0, self._risk, 1), *parts, lower=remainder @ constants)
             self._worst_cases.append(weights)
         self._idle = np.append(self._idle, [0] * (len(self._worst_cases) - len(self._idle)))
 

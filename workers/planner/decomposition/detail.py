@@ -12,6 +12,8 @@ _FEW_ARCS_FOR_ONE_SCENARIO = 5000
 # With more than this, one solve of its relaxation outlasts any sensible time limit.
 _MOST_ARCS = 200_000
 
+_GROUPS = (1, 2, 4, 8, 32, 128)
+
 
 class Detail(NamedTuple):
     by_period: bool
@@ -36,6 +38,6 @@ def finer_details(task: Task, current: Detail, weighted: int, lanes: int) -> lis
     def size(detail: Detail) -> tuple[int, Detail]:
         return lanes * min(detail.groups, weighted) * (periods if detail.by_period else 1), detail
 
-    groups = [2**n for n in range(count.bit_length()) if 2**n < weighted] + [count]
+    groups = [g for g in _GROUPS if g < weighted] + [count]
     details = {Detail(by_period, g) for by_period in (current.by_period, True) for g in groups}
     return sorted((d for d in details if size(current) < size(d) <= (_MOST_ARCS, d)), key=size)

@@ -34,7 +34,7 @@ class Layout:
         rank = rank_within(lanes.site * types + lane_type, lanes.unit_cost.mean(axis=1))
         listed[self._lane[rank < LANES_AT_FIRST]] = True
 
-        # There is a hub for each type and period of sending, with a spoke to each node it can reach.
+        # There is a hub for each type and period of sending, with a spoke to each node it reaches.
         self.hub_shape = types, periods
         hub = lane_type[network.arc_lane] * periods + network.arc_period
         ends = hub * network.nodes + network.head[network.first_lane_arc :]
@@ -85,7 +85,7 @@ def _to_the_end(cost: Floats) -> Floats:
 
 
 def _as_one_period(problem: Problem) -> Problem:
-    """Flows summed over the horizon fit this problem, and cost no more in it than they really do."""
+    """Flows summed over the horizon fit this problem, and cost no more in it than in truth."""
     depots, sites, lanes = problem.depots, problem.sites, problem.lanes
     in_time = np.arange(problem.periods) + lanes.lead_time[:, None] < problem.periods
     cheapest = lanes.unit_cost.min(axis=1, where=in_time, initial=inf, keepdims=True)

@@ -20,6 +20,7 @@ _WEIGHTINGS_TO_FIND = 3
 
 # A plane that cuts off less than the solver's tolerance would be added again for ever.
 _MOST_STALLS = 25
+_ROUNDS_OF_LANES_IN_VAIN = 3
 
 
 class Master:
@@ -84,23 +85,19 @@ class Master:
         on_bound: Callable[[float], None] = lambda bound: None,
     ) -> Relaxed:
         """Solve the linear relaxation, and add what it shows to be lacking while that pays."""
-        task, before, stalls = self._task, -inf, 0
+        task, bounds = self._task, []
+        # Each round of lanes adds less, and a large master takes long to solve again.
+        patience = 1 if self.program.is_large else _ROUNDS_OF_LANES_IN_VAIN
         while True:
             solution = self.program.relax(task.deadline, enough)
-            bound = solution.objective
+            bounds.append(bound := solution.objective)
             on_bound(bound)
-            import os,time
-            if os.environ.get('VV'): print('     lp',round(time.process_time(),1),bound,self.program.highs.getInfo().simplex_iteration_count,self.program.highs.getNumRow(),flush=True)
-            stalls = stalls + 1 if bound <= before + FINEST_PRECISION * bound else 0
-            if bound >= enough or task.solved or stalls == _MOST_STALLS:
+            if bound >= enough or task.solved or _gain(bounds, _MOST_STALLS) <= FINEST_PRECISION:
                 return solution
-            # A large master takes long to solve again, for lanes that each round add less.
-            worthwhile = max(precision, min(task.gap / 20, 1e-3)) * bound
-            lanes_pay = not self.program.is_large or bound > before + worthwhile
+            lanes_pay = _gain(bounds, patience) > max(precision, min(task.gap / 20, 1e-3))
             lanes = lanes_pay and self._add_lanes(solution.values)
             if not self._add_risk(solution.values, precision * bound) and not lanes:
                 return solution
-            before = bound
 
     def totals(self, values: Floats) -> Floats:
         """The capacity of each sort of depot in each period."""
@@ -124,7 +121,9 @@ class Master:
         key = weights.round(12).tobytes()
         if key not in self._flows:
             demand = np.tensordot(weights, self._task.scenarios.demand, 1)
-            flow = MeanFlow(self.program, self.first_stage, self._layout, self.pool, weights, demand)
+            flow = MeanFlow(
+                self.program, self.first_stage, self._layout, self.pool, weights, demand
+            )
             planes = self.pool.planes
             constants, slopes = planes.constants @ weights, weights @ planes.slopes
             self._add_planes([flow] * len(constants), constants, slopes)
@@ -162,6 +161,11 @@ class Master:
         self._weightings_found += 1
         self.cover(worst)
         return True
+
+
+def _gain(bounds: list[float], rounds: int) -> float:
+    """The share of the bound that the last rounds added. Infinite before there are that many."""
+    return inf if len(bounds) <= rounds else (bounds[-1] - bounds[-1 - rounds]) / (bounds[-1] or 1)
 
 
 def _split(weights: Floats, total_demand: Floats, groups: int) -> Floats:

@@ -54,21 +54,29 @@ class MeanFlow:
         self.add_lanes(np.flatnonzero(layout.listed))
 
     def add_lanes(self, new: Ints) -> None:
-        """Each comes with a link: a lane carries at most its site's demand, and only if it is open."""
+        """Each comes with a link: it carries at most its site's demand, if its depot is open."""
         network, layout = self._layout.network, self._layout
         arcs = np.flatnonzero(np.isin(network.arc_lane, new))
         self._add_arcs(network.first_lane_arc + arcs)
         lanes, row = network.lanes.subset(new), positions(len(new))
-        last_node = network.stock_node[lanes.site, network.problem.depots.resource_type[lanes.depot], -1]
+        last_node = network.stock_node[
+            lanes.site, network.problem.depots.resource_type[lanes.depot], -1
+        ]
         self._program.add_rows(
             row.shape,
-            (np.searchsorted(new, network.arc_lane[arcs]), self._flow[network.first_lane_arc + arcs], 1),
+            (
+                np.searchsorted(new, network.arc_lane[arcs]),
+                self._flow[network.first_lane_arc + arcs],
+                1,
+            ),
             (row, self._open[lanes.depot], -self._total_demand[lanes.site]),
             (row, self._leftover[last_node], -1.0 * layout.may_dump[new]),
             upper=0,
         )
         cost = layout.spoke_costs()
-        self._program.set_bounds(self._spokes, 0, np.where(cost < inf, self._most_arriving[layout.spoke_node], 0))
+        self._program.set_bounds(
+            self._spokes, 0, np.where(cost < inf, self._most_arriving[layout.spoke_node], 0)
+        )
         self._program.set_coefficients(self._cost_row, self._spokes, -np.where(cost < inf, cost, 0))
 
     def spokes_in_use(self, values: Floats) -> Flags:
@@ -108,17 +116,22 @@ class MeanFlow:
         own_hub = hub_row[network.problem.depots.resource_type]
         inward = (it, self._node_row[network.depot_node], 1), (it, own_hub, -1)
         self._to_hub = program.add_columns("to_hub", it.shape, entries=inward)
-        outward = (s, hub_row.ravel()[layout.spoke_hub], 1), (s, self._node_row[layout.spoke_node], -1)
+        outward = (
+            (s, hub_row.ravel()[layout.spoke_hub], 1),
+            (s, self._node_row[layout.spoke_node], -1),
+        )
         self._spokes = program.add_columns("from_hub", s.shape, entries=outward)
 
     def _add_pooled_bound(self, pool: Pool) -> None:
-        """Stock, backlog and penalty, less the rebate, come to at least what they do when pooled."""
+        """Stock, backlog and penalty, less the rebate, come to at least their pooled cost."""
         network = self._layout.network
         arcs = np.arange(network.first_lane_arc)
         kind, tail, head = network.kind[arcs], network.tail[arcs], network.head[arcs]
         unserved = (kind == Kind.SHORTAGE) & np.isin(head, network.stock_node[..., -1])
         cost = network.cost[arcs] - unserved * pool.rebate[network.node_site[head]]
-        row = self._program.add_rows((), (0, self._flow[arcs], cost), (0, self.pooled_cost, -1), lower=0)
+        row = self._program.add_rows(
+            (), (0, self._flow[arcs], cost), (0, self.pooled_cost, -1), lower=0
+        )
         # Stock and backlog before the last period have no arcs where the horizon is one period.
         self._program.add_columns("earlier", (), entries=((0, row, 1), (0, self._cost_row, -1)))
         self._leftover = np.zeros(network.nodes, dtype=int)

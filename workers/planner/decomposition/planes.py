@@ -9,7 +9,7 @@ from workers.planner.problem import Plan
 
 
 class Planes:
-    """The prices of any solve stay feasible for any capacity, so `Q_k(h) >= constant - slope . h`."""
+    """Prices stay feasible whatever the capacity, so `Q_k(h) >= constant - slope . h`."""
 
     def __init__(self, pricer: Pricer, opened: Flags) -> None:
         self._pricer = pricer

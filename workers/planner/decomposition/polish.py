@@ -23,7 +23,9 @@ class Polished:
     """The scenario weights under which no capacities cost less than `bound`."""
 
 
-def polish(task: Task, planes: Planes, known: Polished, needed: Callable[[float], float]) -> Polished:
+def polish(
+    task: Task, planes: Planes, known: Polished, needed: Callable[[float], float]
+) -> Polished:
     """Offer ever better capacities, until the bound reaches what `needed` asks of their cost."""
     centre, radius, opened = known.best, _FIRST_RADIUS, planes.opened
     if task.solved or known.bound >= needed(centre.objective):

@@ -26,12 +26,16 @@ class Pool:
     def __init__(self, task: Task, rebate: Floats, precision: float) -> None:
         depots, sites = task.problem.depots, task.problem.sites
         self.rebate = rebate
-        self.sort: Ints = np.unique(2 * depots.resource_type + depots.stores, return_inverse=True)[1]
+        self.sort: Ints = np.unique(2 * depots.resource_type + depots.stores, return_inverse=True)[
+            1
+        ]
         """The pooled depot that stands for each real one, shape (I,)."""
         shortage_cost = sites.shortage_cost.copy()
         shortage_cost[..., -1] -= self.rebate[:, None]
         rebated = replace(task.problem, sites=replace(sites, shortage_cost=shortage_cost))
-        problem, scenarios = _pooled(rebated, task.scenarios, self.sort, task.pricer.useful_capacity)
+        problem, scenarios = _pooled(
+            rebated, task.scenarios, self.sort, task.pricer.useful_capacity
+        )
         self._rebates = sites.total_demand(task.scenarios.demand) @ self.rebate
 
         pooled = Task(Pricer(problem, scenarios, 1), task.measure, 0, task.backend, task.deadline)
@@ -51,11 +55,12 @@ class Pool:
 
 def shipping_rebate(problem: Problem, plan: Plan) -> Floats:
     """What it costs to ship a unit to each site from the plan's nearest working depot."""
-    lanes = problem.lanes.subset(plan.capacity.any(axis=1)[problem.lanes.depot])
+    lanes = problem.lanes.subset(plan.capacity.sum(axis=1)[problem.lanes.depot] > 0)
     cost = np.full(len(problem.sites), np.inf)
     np.minimum.at(cost, lanes.site, lanes.unit_cost.min(axis=1))
     # The flow network takes no negative cost.
-    return np.minimum(np.where(cost < np.inf, cost, 0), problem.sites.shortage_cost[..., -1].min(axis=1))
+    most = problem.sites.shortage_cost[..., -1].min(axis=1)
+    return np.where(cost < np.inf, np.minimum(cost, most), 0)
 
 
 def _pooled(
@@ -107,9 +112,17 @@ def _classify(problem: Problem, scenarios: Scenarios) -> Ints:
     shortage = sites.shortage_cost.reshape(count, -1)
     soonest = np.full(count, problem.periods)
     np.minimum.at(soonest, problem.lanes.site, problem.lanes.lead_time)
-    stocked = sites.incoming.sum(axis=(1, 2)) > sites.total_demand(scenarios.demand).min(axis=0) / problem.periods
+    stocked = (
+        sites.incoming.sum(axis=(1, 2))
+        > sites.total_demand(scenarios.demand).min(axis=0) / problem.periods
+    )
     traits = np.column_stack(
-        [shortage, sites.holding_cost.reshape(count, -1), soonest * shortage.mean(), stocked * shortage.mean()]
+        [
+            shortage,
+            sites.holding_cost.reshape(count, -1),
+            soonest * shortage.mean(),
+            stocked * shortage.mean(),
+        ]
     )
     # A shortage falls first where it is cheapest, so those sites need the finest classes.
     order = np.argsort(shortage.sum(axis=1))

@@ -19,7 +19,7 @@ def decide_by_prices(task: Task, root: Root, choices: Choices) -> None:
         return
     choices.narrow(root.region, root.other_bound)
     net_cost = _net_costs(task, root)
-    for depot in np.flatnonzero(choices.region.undecided):
+    for depot in np.flatnonzero(choices.region.undecided).tolist():
         bound = root.solution.objective + abs(net_cost[depot])
         narrower = choices.region.deciding(depot, bool(net_cost[depot] < 0))
         if bound >= task.cutoff and narrower.is_possible(task.problem):
@@ -49,7 +49,7 @@ def decide_by_solving(task: Task, root: Root, choices: Choices) -> None:
 
 
 def _net_costs(task: Task, root: Root) -> Floats:
-    """The least that each depot costs, open, when the rows that it shares are priced at their duals.
+    """The least that each depot costs, open, when the rows it shares are priced at their duals.
 
     The master then falls apart by depot and keeps its optimum, in which a depot adds the lesser of
     its net cost and 0. So the other choice raises the bound by the size of the net cost. The
@@ -73,6 +73,8 @@ def _net_costs(task: Task, root: Root) -> Floats:
     program.add_columns("own", mine.shape, cost, lower, model.upper[mine])
     rows = matrix[private][:, mine].tocoo()
     limits = model.row_lower[private], model.row_upper[private]
-    program.add_rows(rows.shape[:1], (rows.row, rows.col, rows.data), lower=limits[0], upper=limits[1])
+    program.add_rows(
+        rows.shape[:1], (rows.row, rows.col, rows.data), lower=limits[0], upper=limits[1]
+    )
     values = program.relax(task.deadline).values
     return np.bincount(owner[mine], cost * values, len(master.first_stage.open)).astype(float)

@@ -33,7 +33,7 @@ def solve_root(
     """`on_bound` hears of each bound that holds on both sides."""
     region = master.region
     solution = master.relax(precision, on_bound=on_bound)
-    count = solution.values[master.count]
+    count = float(solution.values[master.count])
     if task.solved or abs(count - round(count)) < 1e-6:
         return Root(master, region, solution, inf)
 

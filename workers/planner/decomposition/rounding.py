@@ -1,17 +1,19 @@
 """From a solution of the master to a plan worth polishing."""
 
-from math import inf
+from math import ceil, inf
 
 import numpy as np
 
-from workers.planner.arrays import Floats, Ints
+from workers.planner.arrays import Flags, Floats, Ints
 from workers.planner.decomposition.choices import Region
 from workers.planner.decomposition.master import Master
+from workers.planner.problem import Plan
 from workers.planner.programs.program import Relaxed
 from workers.planner.task import Priced, Task
 
 _WHOLE = 1e-6
 _FITTING_ROUNDS = 20
+_DOUBTFUL_FOR_EACH_BOLD = 6
 
 
 def dive(task: Task, master: Master, region: Region, solution: Relaxed) -> Relaxed:
@@ -23,9 +25,14 @@ def dive(task: Task, master: Master, region: Region, solution: Relaxed) -> Relax
             return solution
         settled = region.deciding(share >= 1 - _WHOLE, True)
         region = settled if settled.is_possible(task.problem) else region
-        depot = int(np.where(doubtful, share, 0).argmax())
+        likeliest = np.argsort(-np.where(doubtful, share, 0), kind="stable")
+        options = [region.deciding(likeliest[0], is_open) for is_open in (True, False)]
+        # Among many in doubt, the few most nearly open are not worth two solves each.
+        boldly = region.deciding(likeliest[: doubtful.sum() // _DOUBTFUL_FOR_EACH_BOLD], True)
+        if doubtful.sum() >= 2 * _DOUBTFUL_FOR_EACH_BOLD and boldly.is_possible(task.problem):
+            options = [boldly]
         best = inf
-        for option in (region.deciding(depot, True), region.deciding(depot, False)):
+        for option in options:
             if option.is_possible(task.problem):
                 with master.within(option):
                     outcome = master.program.relax(task.deadline, enough=best)
@@ -33,18 +40,28 @@ def dive(task: Task, master: Master, region: Region, solution: Relaxed) -> Relax
                     best, solution, region = outcome.objective, outcome, option
 
 
+def offer_rounded(task: Task, master: Master, solution: Relaxed) -> None:
+    """A rough plan at once: as many depots as the relaxation opens, the most nearly open first."""
+    share = solution.values[master.first_stage.open]
+    likeliest = np.argsort(-share, kind="stable")[: ceil(share.sum() - _WHOLE)]
+    opened = master.region.deciding(likeliest, True).must_open
+    task.offer(_spread_plan(task, master, solution.values, opened))
+
+
 def offer_solution(task: Task, master: Master, solution: Relaxed) -> Priced:
     """The better of two plans: the master's own capacities, and the same totals spread out."""
-    problem, values = task.problem, solution.values
-    opened = values[master.first_stage.open] > 0.5
-    most = task.pricer.useful_capacity * opened[:, None]
-    spread = _spread(master.shipped(values), master.totals(values), most, master.pool.sort)
-    own = values[master.first_stage.capacity]
+    values = solution.values
+    own = master.first_stage.plan(values[master.first_stage.columns])
+    spread = _spread_plan(task, master, values, own.open)
     first, second = (own, spread) if len(task.scenarios) == 1 else (spread, own)
-    priced = task.offer(problem.fitted_plan(opened, first))
-    if task.solved:
-        return priced
-    return min(priced, task.offer(problem.fitted_plan(opened, second)), key=lambda p: p.objective)
+    priced = task.offer(first)
+    return priced if task.solved else min(priced, task.offer(second), key=lambda p: p.objective)
+
+
+def _spread_plan(task: Task, master: Master, values: Floats, opened: Flags) -> Plan:
+    most = task.pricer.useful_capacity * opened[:, None]
+    capacity = _spread(master.shipped(values), master.totals(values), most, master.pool.sort)
+    return task.problem.fitted_plan(opened, capacity)
 
 
 def _spread(shipped: Floats, totals: Floats, most: Floats, sort: Ints) -> Floats:

@@ -19,26 +19,27 @@ from workers.planner.decomposition.polish import Polished, polish
 from workers.planner.decomposition.pooling import Pool, shipping_rebate
 from workers.planner.decomposition.probing import decide_by_prices, decide_by_solving
 from workers.planner.decomposition.root import Root, solve_root
-from workers.planner.decomposition.rounding import dive, offer_solution
+from workers.planner.decomposition.rounding import dive, offer_rounded, offer_solution
 from workers.planner.programs.milp import MilpSettings, solve_milp
 from workers.planner.programs.program import Relaxed
 from workers.planner.task import FINEST_PRECISION, Task
-import os,time
-_T=[0]
-def log(*a):
-    if os.environ.get("V"):
-        t=time.process_time();print(f"   [{t-_T[0]:.3f}]",*a,flush=True);_T[0]=t
 
 _COARSEST_PRECISION = 1e-4
 _SOLUTIONS_TRIED = 3
 _MOST_WEIGHTINGS = 8
+
+# With no more undecided than this, pricing each set of depots is quicker than a finer master.
+_DEPOTS_TO_ENUMERATE = 4
+
+# With more lanes than this, the first relaxation takes long enough to want a rough plan meanwhile.
+_LANES_WORTH_A_ROUGH_PLAN = 1000
 
 # A step that leaves more than this share of the loss, or of the undecided depots, did not pay.
 _HEADWAY = 0.7
 
 
 def decompose(task: Task) -> None:
-    """Hand the task plans and bounds until it is solved, time runs out or nothing is left to try."""
+    """Hand the task plans and bounds until it is solved, out of time or out of things to try."""
     if not task.solved:
         task.deadline.check()
         Search(task).run()
@@ -54,23 +55,21 @@ class Search:
         """The master's latest favourite comes first."""
         self._pool = Pool(task, shipping_rebate(task.problem, task.best.plan), self._precision)
         task.prove(self._pool.optimum.bound)
-        log("pool")
 
     def run(self) -> None:
-        task = self._task
-        root = self._root()
-        if not task.solved:
-            self._round(root)
-        log("dived", f"gap {task.gap:.3e}")
-        if not task.solved:
-            decide_by_prices(task, root, self._choices)
+        task, choices = self._task, self._choices
+        self._start()
+        # Rounds on a coarse master are cheap, so it stays until one of them makes no headway.
+        # From then on the best depots are mostly known, and every round needs a finer one.
+        gap_before = inf
         while not task.solved:
             self._update_rebate()
             loss = self._loss(self._detail)
-            log(f"loss {loss:.3e}")
-            # Branching comes first while it is cheap: before any detail has been added.
-            if loss > 0.8 * task.wanted_gap and (self._choices.excluded or loss > 0.8 * task.gap):
+            stalled, gap_before = task.gap > _HEADWAY * gap_before, task.gap
+            many_left = choices.region.undecided.sum() > _DEPOTS_TO_ENUMERATE
+            if stalled and many_left and loss > _HEADWAY * task.wanted_gap:
                 loss = self._add_detail(loss)
+                gap_before = 0
             master = self._narrowed_master()
             if task.solved or not self._branch(master, loss):
                 return
@@ -86,34 +85,44 @@ class Search:
         """`bound` holds for the choices still open."""
         self._task.prove(min(bound, self._choices.floor))
 
-    def _master(self, region: Region, detail: Detail, listed: Flags, covered: list[Polished]) -> Master:
+    def _master(
+        self, region: Region, detail: Detail, listed: Flags, covered: list[Polished]
+    ) -> Master:
         layout = Layout(self._task.problem, region.may_open, listed, detail.by_period)
         master = Master(self._task, self._pool, layout, region, detail.groups)
         for polished in covered[:_MOST_WEIGHTINGS]:
             master.cover(polished.weights)
         return master
 
+    def _start(self) -> None:
+        """A first bound from the relaxation, and a first plan from the depots that it opens."""
+        task, covered = self._task, [self._pool.optimum]
+        master = self._master(self._choices.region, self._detail, self._listed, covered)
+        if len(task.problem.lanes) > _LANES_WORTH_A_ROUGH_PLAN:
+            rough = master.program.relax(task.deadline)
+            self._prove(rough.objective)
+            offer_rounded(task, master, rough)
+        root = solve_root(task, master, self._precision, self._prove)
+        if task.solved:
+            return
+        region, solution = root.region, root.solution
+        if master.program.is_large:
+            unused = region.undecided & (solution.values[master.first_stage.open] < 1e-6)
+            region = region.deciding(unused, False)
+            master = self._master(region, self._detail, self._listed.copy(), covered)
+            solution = master.relax(self._precision)
+        self._try(master, dive(task, master, region, solution), task.bound, to_exclude=False)
+        if not task.solved:
+            decide_by_prices(task, root, self._choices)
+
     def _root(self) -> Root:
-        covered = self._polished or [self._pool.optimum]
+        covered = self._polished
         # A further weighting costs only a row where each scenario has a flow of its own.
         if self._detail.groups < len(self._task.scenarios):
             covered = [min(covered, key=lambda polished: polished.best.objective), covered[0]]
         master = self._master(self._choices.region, self._detail, self._listed, covered)
         master.exclude(self._choices.excluded)
-        root = solve_root(self._task, master, self._precision, self._prove)
-        log("LP", self._detail, f"gap {self._task.gap:.3e}", "lanes", master._layout.listed.sum(), "undecided", self._choices.region.undecided.sum(), "copies", len(master._flows), root.region[2:])
-        return root
-
-    def _round(self, root: Root) -> None:
-        """A first plan, from among the depots that the relaxation opens at all."""
-        master, region, solution = root.master, root.region, root.solution
-        if master.program.is_large:
-            unused = region.undecided & (solution.values[master.first_stage.open] < 1e-6)
-            region = region.deciding(unused, False)
-            master = self._master(region, self._detail, self._listed.copy(), [self._pool.optimum])
-            solution = master.relax(self._precision)
-        solution = dive(self._task, master, region, solution)
-        self._try(master, solution, self._task.bound, to_exclude=False)
+        return solve_root(self._task, master, self._precision, self._prove)
 
     def _narrowed_master(self) -> Master:
         """The master, without the depots that its own relaxation rules out."""
@@ -123,7 +132,6 @@ class Search:
             while not task.solved:
                 undecided = choices.region.undecided.sum()
                 decide(task, root, choices)
-                log(decide.__name__, choices.region.undecided.sum())
                 if choices.region.undecided.sum() >= _HEADWAY * undecided:
                     break
                 root = self._root()
@@ -137,13 +145,13 @@ class Search:
         settings = MilpSettings(task.backend, gap, solutions=_SOLUTIONS_TRIED, lean=True)
         outcome = solve_milp(master.program, master.first_stage.open, settings, task.deadline)
         self._prove(outcome.bound)
-        log("milp", f"gap {task.gap:.3e}", len(outcome.solutions))
+        if not task.solved:
+            task.deadline.check()
         excluded, earlier, self._polished = len(choices.excluded), self._polished, []
         for values in outcome.solutions:
             opened = values > 0.5
             if not task.solved and not choices.is_excluded(opened):
                 choices.exclude(opened, self._settle(master, opened))
-                log("tried", f"gap {task.gap:.3e}")
         self._polished += earlier
         return len(choices.excluded) > excluded and outcome.bound < choices.floor
 
@@ -188,7 +196,6 @@ class Search:
         weighted = int(np.count_nonzero(self._polished[0].weights))
         for detail in finer_details(self._task, self._detail, weighted, int(self._listed.sum())):
             finer = self._loss(detail)
-            log("  rung", detail, f"{finer:.3e}")
             if finer <= _HEADWAY * max(loss, self._task.wanted_gap):
                 self._detail = detail
                 return finer

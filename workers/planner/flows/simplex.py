@@ -134,7 +134,7 @@ def _most_negative(tree: Tree, arcs: Arcs, noise: float, bland: bool) -> int:
 
 @inlined
 def _cheapest_across(tree: Tree, size: int, side: Neighbours, sign: float) -> tuple[int, int]:
-    """The arc of least reduced cost between the gathered subtree and the rest, and its inner end."""
+    """The arc of least reduced cost between the gathered subtree and the rest; its inner end."""
     for position in range(size):
         tree.is_member[tree.members[position]] = True
     entering, inside, least = NONE, NONE, np.inf

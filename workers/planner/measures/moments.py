@@ -1,4 +1,4 @@
-"""Weights under which chosen moments of the demand stay within limits: the paper's set (7)."""
+"""Weights under which chosen moments of the demand stay within limits."""
 
 from math import inf
 
@@ -13,7 +13,7 @@ _LIMITS_ADDED_AT_ONCE = 20
 
 
 class MomentSet:
-    """`low <= values @ weights <= high`, with one row of `values`, shape (M, K), for each moment."""
+    """`low <= values @ weights <= high`, where `values`, shape (M, K), has a row a moment."""
 
     def __init__(self, values: Floats, low: Floats, high: Floats, deadline: Deadline) -> None:
         # Squared doses reach 1e13, so each moment is measured against its own greatest value.
@@ -55,7 +55,8 @@ class MomentSet:
     def breach(self, weights: Floats) -> Floats:
         """How far each moment lies outside its limits; negative inside them."""
         moments = self._values @ weights
-        return np.maximum(self._low - moments, moments - self._high)
+        breach: Floats = np.maximum(self._low - moments, moments - self._high)
+        return breach
 
     def unmet_limit(self, nominal: Floats) -> int | None:
         """A moment whose limits cannot be met together with the others, if the set is empty."""

@@ -45,7 +45,7 @@ class MilpSettings:
     solutions: int = 1
     """How many of its best solutions the solver should keep, if it can."""
     lean: bool = False
-    """Go straight to branching: the relaxation is tight already, and good plans come from elsewhere."""
+    """Go straight to branching: the relaxation is tight, and good plans come from elsewhere."""
 
 
 def solve_milp(
@@ -56,8 +56,11 @@ def solve_milp(
     on_news: Callable[[MilpOutcome], None] | None = None,
 ) -> MilpOutcome:
     """`on_news` hears of the latest solution and bound now and then, from SCIP only."""
+    deadline.check()
     arrays = program.arrays()
-    model = mathopt.Model.from_model_proto(to_proto(arrays))
+    proto = to_proto(arrays)
+    deadline.check()
+    model = mathopt.Model.from_model_proto(proto)
     largest = float(np.abs(arrays.matrix.data).max(initial=0))
     variables = [model.get_variable(column) for column in wanted.tolist()]
     only_wanted = mathopt.VariableFilter(filtered_items=variables)
@@ -84,7 +87,9 @@ def solve_milp(
         mathopt.SolverType.GSCIP if scip else mathopt.SolverType.HIGHS,
         params=_parameters(settings, deadline),
         model_params=mathopt.ModelSolveParameters(variable_values_filter=only_wanted),
-        callback_reg=mathopt.CallbackRegistration(_NEWS, only_wanted, only_wanted) if listening else None,
+        callback_reg=mathopt.CallbackRegistration(_NEWS, only_wanted, only_wanted)
+        if listening
+        else None,
         cb=note if listening else None,
         interrupter=interrupter,
     )
@@ -120,7 +125,7 @@ def to_proto(model: Arrays) -> model_pb2.ModelProto:
 
 
 def _trusted(bound: float, largest_coefficient: float) -> float:
-    """Both solvers overstate a bound that is small beside a coefficient, such as a prohibitive cost."""
+    """Both solvers overstate a bound that a coefficient dwarfs, as a prohibitive cost can."""
     return bound - _OVERSTATEMENT * largest_coefficient if largest_coefficient > bound else bound
 
 

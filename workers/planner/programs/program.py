@@ -1,11 +1,12 @@
 """A program that grows by blocks of columns and rows, and whose relaxation re-solves warm."""
 
 from dataclasses import dataclass
+from itertools import accumulate, pairwise
 from math import inf, prod
 
 import highspy
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 from scipy.sparse import csr_array
 
 from workers.planner.arrays import Flags, Floats, Ints
@@ -13,7 +14,9 @@ from workers.planner.deadline import Deadline
 from workers.planner.errors import OutOfTimeError, SolverError
 
 Term = tuple[ArrayLike, ArrayLike, ArrayLike]
-"""Rows within the new block, columns and coefficients, broadcast against each other."""
+"""Rows within the new block, columns and coefficients, broadcast together. No pair may repeat."""
+
+Indices = NDArray[np.int32]
 
 _Status = highspy.HighsModelStatus
 
@@ -96,7 +99,7 @@ class Program:
         """`entries` are (column within the new block, existing row, coefficient)."""
         count, first = prod(shape), self.highs.getNumCol()
         cost, lower, upper = (_spread(part, shape) for part in (cost, lower, upper))
-        matrix = _compress(entries, count, self.highs.getNumRow())
+        matrix = _compress(entries, count)
         _expect(self.highs.addCols(count, cost, lower, upper, *matrix))
         self.blocks.append((name, shape))
         return first + positions(*shape)
@@ -105,7 +108,7 @@ class Program:
         self, shape: tuple[int, ...], *terms: Term, lower: ArrayLike = -inf, upper: ArrayLike = inf
     ) -> Ints:
         count, first = prod(shape), self.highs.getNumRow()
-        matrix = _compress(terms, count, self.highs.getNumCol())
+        matrix = _compress(terms, count)
         _expect(self.highs.addRows(count, _spread(lower, shape), _spread(upper, shape), *matrix))
         return first + positions(*shape)
 
@@ -115,7 +118,7 @@ class Program:
 
     def slack_rows(self) -> Flags:
         """The rows that the last basis can lose and stay a basis."""
-        basic = self.highs.getBasicVariables()[1]
+        basic = self.highs.getBasicVariables()[1]  # type: ignore[attr-defined]
         slack = np.zeros(self.highs.getNumRow(), dtype=bool)
         slack[-1 - basic[basic < 0]] = True
         return slack
@@ -186,7 +189,7 @@ class Program:
         if self.is_large:
             self.highs.cbSimplexInterrupt.subscribe(watch)
         self.highs.run()
-        self.highs.cbSimplexInterrupt.clear()
+        self.highs.cbSimplexInterrupt.clear()  # type: ignore[no-untyped-call]
         status = self.highs.getModelStatus()
         if status in (_Status.kTimeLimit, _Status.kInterrupt):
             raise OutOfTimeError
@@ -199,15 +202,18 @@ def _spread(values: ArrayLike, shape: tuple[int, ...]) -> Floats:
     return spread.ravel()
 
 
-def _compress(terms: tuple[Term, ...], count: int, across: int) -> tuple[int, Ints, Ints, Floats]:
+def _compress(terms: tuple[Term, ...], count: int) -> tuple[int, Indices, Indices, Floats]:
     """The terms as HiGHS takes them: the number of entries, starts, indices and values."""
-    if not terms:
-        return 0, np.zeros(count, dtype=np.int32), np.zeros(0, dtype=np.int32), np.zeros(0)
-    parts = [[part.ravel() for part in np.broadcast_arrays(*term)] for term in terms]
-    major, minor, value = (np.concatenate(part) for part in zip(*parts, strict=True))
-    kept = value != 0
-    matrix = csr_array((value[kept].astype(float), (major[kept], minor[kept])), (count, across))
-    return matrix.nnz, matrix.indptr[:-1], matrix.indices, matrix.data
+    shapes = [np.broadcast(*term).shape for term in terms]
+    ends = list(accumulate(map(prod, shapes), initial=0))
+    (major, minor), value = np.empty((2, ends[-1]), np.int32), np.empty(ends[-1])
+    for term, shape, (start, end) in zip(terms, shapes, pairwise(ends), strict=True):
+        for flat, part in zip((major, minor, value), term, strict=True):
+            flat[start:end].reshape(shape)[...] = part
+    kept = np.flatnonzero(value)
+    kept = kept[np.argsort(major[kept], kind="stable")]
+    starts = np.searchsorted(major[kept], np.arange(count)).astype(np.int32)
+    return len(kept), starts, minor[kept], value[kept]
 
 
 def _expect(status: highspy.HighsStatus) -> None:

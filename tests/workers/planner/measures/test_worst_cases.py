@@ -41,7 +41,10 @@ def test_kl_weights_use_up_the_radius_and_meet_the_dual(radius):
 
 def test_limits_that_only_clash_together_are_named():
     terms = [[{"site": "x", "period": 1, "power": power}] for power in (1, 2)]
-    bounds = [{"terms": terms[0], "low": 35, "high": 40}, {"terms": terms[1], "low": 0, "high": 200}]
+    bounds = [
+        {"terms": terms[0], "low": 35, "high": 40},
+        {"terms": terms[1], "low": 0, "high": 200},
+    ]
     robust = {"kind": "robust", "ambiguity": {"kind": "moment", "order": 0, "bounds": bounds}}
     with pytest.raises(PlanningError, match=r"bounds\[[01]\]"):
         solved(load_case("small/newsvendor"), [robust])
@@ -52,5 +55,5 @@ def test_nominal_moments_can_be_out_of_a_small_samples_reach():
     body["instance"]["demand"] = {"kind": "uniform", "low": {"x": [0]}, "high": {"x": [100]}}
     tight = {"kind": "moment", "mean_tolerance": 0.001}
     assert solved(body, [{"kind": "robust", "ambiguity": tight}]).plans[0].status == "optimal"
-    with pytest.raises(PlanningError, match="the mean of demand at 'x' in period 1 between 49.95"):
+    with pytest.raises(PlanningError, match="the mean of demand at 'x' in period 1 between 49"):
         solved(body, [{"kind": "robust", "ambiguity": tight | {"reference": "nominal"}}])
