@@ -13,9 +13,16 @@ from service.context import Parts
 from service.errors import answer_errors
 from service.middleware import LimitBody, Oversee
 from service.openapi import describe
-from service.routes import examples, health, jobs, solve
+from service.routes import examples, exports, health, imports, jobs, solve
 
-ROUTERS = (solve.router, jobs.router, examples.router, health.router)
+ROUTERS = (
+    solve.router,
+    jobs.router,
+    imports.router,
+    exports.router,
+    examples.router,
+    health.router,
+)
 
 # Long enough to load the compiled solver. The first start of all, which compiles it, goes on
 # in the background, and `/readyz` tells when it is done.

@@ -1,8 +1,10 @@
-"""Takes in the JSON body of a request without stalling the other requests."""
+"""Takes in the body of a request without stalling the other requests."""
 
 import re
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
 from tempfile import SpooledTemporaryFile
-from typing import Annotated, Any
+from typing import IO, Annotated, Any
 
 from anyio import to_thread
 from fastapi import Depends, Request
@@ -42,12 +44,23 @@ SOLVE_REQUEST_BODY: dict[str, Any] = {
 """The `openapi_extra` of a route that takes an `AdmittedRequest`."""
 
 
-async def _admitted(request: Request, parts: PartsOfService) -> Admitted:
-    charset = _charset_of_json(request.headers.get("content-type", ""))
-    # A large body waits on disk: until its end shows that it is within the limit, and for its turn.
+@asynccontextmanager
+async def spooled(request: Request) -> AsyncIterator[tuple[IO[bytes], int]]:
+    """The body and its size. A large one waits on disk, for its end and then for its turn."""
     with SpooledTemporaryFile(_LARGEST_READ_HERE) as spool:
         size = sum([spool.write(chunk) async for chunk in request.stream()])
         spool.seek(0)
+        yield spool, size
+
+
+def unsupported_type(content_type: str, advice: str) -> RefusalError:
+    sent = repr(content_type[:100]) if content_type else "missing"
+    return RefusalError(415, "unsupported_media_type", f"The content type is {sent}. {advice}")
+
+
+async def _admitted(request: Request, parts: PartsOfService) -> Admitted:
+    charset = _charset_of_json(request.headers.get("content-type", ""))
+    async with spooled(request) as (spool, size):
         if size <= _LARGEST_READ_HERE:
             return await to_thread.run_sync(admit, spool.read(), charset, parts.settings)
         async with parts.readers.turn:
@@ -61,11 +74,6 @@ AdmittedRequest = Annotated[Admitted, Depends(_admitted)]
 def _charset_of_json(content_type: str) -> str | None:
     media_type = content_type.partition(";")[0].strip().lower()
     if not re.fullmatch(r"application/([\w.-]+\+)?json", media_type):
-        sent = repr(content_type[:100]) if content_type else "missing"
-        raise RefusalError(
-            415,
-            "unsupported_media_type",
-            f"The content type is {sent}. Send JSON, with `Content-Type: application/json`.",
-        )
+        raise unsupported_type(content_type, "Send JSON, with `Content-Type: application/json`.")
     declared = re.search(r';\s*charset="?([\w-]+)', content_type.lower())
     return declared[1] if declared else None

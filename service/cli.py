@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from service.commands import example, keys, migrate, serve, solve, worker
+from service.commands import convert, example, keys, migrate, serve, solve, template, worker
 from service.refusal import RefusalError
 from service.terminal import CommandError, complain
 from store.database import DatabaseUnavailableError
@@ -17,7 +17,15 @@ app = typer.Typer(
     # They would print local variables, and passwords are among those.
     pretty_exceptions_enable=False,
 )
-for command in (serve.serve, solve.solve, example.example, worker.worker, migrate.migrate):
+for command in (
+    serve.serve,
+    solve.solve,
+    convert.convert,
+    template.template,
+    example.example,
+    worker.worker,
+    migrate.migrate,
+):
     app.command()(command)
 app.add_typer(keys.app, name="keys")
 

@@ -41,6 +41,10 @@ def validate(body: object, settings: Settings) -> SolveRequest:
         request = SolveRequest.model_validate(body)
     except ValidationError as error:
         raise RefusalError.invalid("invalid_request", field_errors(error, body)) from None
+    return within_limits(request, settings)
+
+
+def within_limits(request: SolveRequest, settings: Settings) -> SolveRequest:
     if excesses := list(_excesses(request, settings)):
         raise RefusalError.invalid("problem_too_large", excesses)
     return request

@@ -50,7 +50,8 @@ class LimitBody:
             raise HTTPException(
                 413,
                 f"The body is too large: the limit is {self._most_bytes:,} bytes "
-                "(SURGEPLAN_MAX_BODY_BYTES). A distribution takes less room than its scenarios.",
+                "(SURGEPLAN_MAX_BODY_BYTES). Send less: a distribution takes less room than "
+                "its scenarios, and Parquet less than CSV.",
             )
 
 

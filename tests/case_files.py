@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 CASES = Path(__file__).parent / "cases"
+TUTORIAL = Path(__file__).parents[1] / "docs" / "tutorial"
 OUTSIDE = Path(__file__).parents[2] / "shared"
 EXPECTED = json.loads((CASES / "expected.json").read_text())
 

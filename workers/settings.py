@@ -35,6 +35,8 @@ class Settings(BaseSettings):
     retention_days: float | None = Field(default=None, gt=0, le=36_500)
 
     max_body_bytes: PositiveInt = 64 * 2**20
+    max_unpacked_bytes: PositiveInt = 256 * 2**20
+    max_file_cells: PositiveInt = 10_000_000
     max_demand_values: PositiveInt = 100_000_000
     max_shipment_variables: PositiveInt = 20_000_000
     max_queued_jobs: PositiveInt = 10_000

@@ -6,6 +6,7 @@ import signal
 import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -15,17 +16,24 @@ import typer
 from schemas.progress import Progress
 from schemas.request import SolveRequest
 from schemas.result import SolveResult
-from service import intake, json_reader
+from service.commands import inputs, outputs
 from service.commands.startup import read_settings
 from service.comparison import print_comparison
 from service.terminal import CommandError, console, printable
 
 
 def solve(
-    file: Annotated[Path, typer.Argument(help="A request as JSON, or - for standard input.")],
+    files: inputs.Files,
     as_json: Annotated[
         bool, typer.Option("--json", help="Print the whole result as JSON, not the table.")
     ] = False,
+    xlsx: Annotated[Path | None, typer.Option(help="Also write the result as a workbook.")] = None,
+    csv: Annotated[
+        Path | None, typer.Option(help="Also write the result's tables into this folder.")
+    ] = None,
+    geojson: Annotated[
+        Path | None, typer.Option(help="Also write the result as a map layer.")
+    ] = None,
     mps: Annotated[
         Path | None,
         typer.Option(
@@ -33,10 +41,29 @@ def solve(
             "or as NAME-LABEL.mps where the path is NAME.mps."
         ),
     ] = None,
+    forecast: inputs.Forecast = None,
+    regions: inputs.Regions = None,
+    target: inputs.Target = None,
+    output_type: inputs.OutputType = None,
+    locations: inputs.Locations = None,
+    periods: inputs.Periods = None,
+    period_days: inputs.PeriodDays = None,
+    multiplier: inputs.Multiplier = None,
 ) -> None:
     """Solve a request without a server, and compare its plans. Ctrl-C keeps the best so far."""
     settings = read_settings()
-    request = intake.validate(json_reader.parse(json_reader.decode(_read(file))), settings)
+    options = inputs.forecast_options(
+        target=target,
+        output_type=output_type,
+        locations=locations,
+        periods=periods,
+        period_days=period_days,
+        multiplier=multiplier,
+    )
+    request = inputs.read_request(files, forecast, regions, options, settings)
+    writers = outputs.result_writers(xlsx, csv, geojson)
+    outputs.check_destinations(writers, [*files, forecast, regions])
+    outputs.divert_native_output()
 
     from workers import planner
 
@@ -50,23 +77,17 @@ def solve(
         typer.echo(result.model_dump_json(indent=2, ensure_ascii=True))
     else:
         print_comparison(result)
+    for path, write in writers.items():
+        outputs.write_file(path, partial(write, request, result))
     if planner.solver_left_running():
         # An ordinary exit would tear the interpreter down under the running solver.
         sys.stdout.flush()
         os._exit(0)
 
 
-def _read(file: Path) -> bytes:
-    try:
-        return sys.stdin.buffer.read() if str(file) == "-" else file.read_bytes()
-    except OSError as error:
-        raise CommandError(f"Cannot read {file}: {error.strerror}.") from None
-
-
 def _write_models(models: list[tuple[str, str]], target: Path) -> None:
     is_file = target.suffix.lower() == ".mps"
     folder, prefix = (target.parent, f"{target.stem}-") if is_file else (target, "")
-    folder.mkdir(parents=True, exist_ok=True)
     taken: set[str] = set()
     for label, text in models:
         name = re.sub(r"\W+", "-", label.lower())[:50].strip("-") or "plan"
@@ -74,8 +95,7 @@ def _write_models(models: list[tuple[str, str]], target: Path) -> None:
             name += "_"
         taken.add(name)
         path = target if is_file and len(models) == 1 else folder / f"{prefix}{name}.mps"
-        path.write_text(text, encoding="utf-8")
-        typer.echo(f"Wrote {printable(str(path))}", err=True)
+        outputs.write_file(path, text.encode)
 
 
 def _solve_with_progress(request: SolveRequest, threads: int) -> SolveResult:

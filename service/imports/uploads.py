@@ -2,9 +2,10 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 from service.imports.findings import InputTooLargeError, Place
+from workers.settings import Settings
 
 
 class Upload(NamedTuple):
@@ -24,6 +25,10 @@ class Limits:
     """Of one workbook or Parquet file once it is decompressed."""
     cells: int = 10_000_000
     """Of one file. A cell takes far more memory than the byte or less that can encode it."""
+
+    @classmethod
+    def of(cls, settings: Settings) -> Self:
+        return cls(settings.max_body_bytes, settings.max_unpacked_bytes, settings.max_file_cells)
 
     def check_upload(self, pointer: str, sizes: Iterable[int]) -> None:
         _check(Place(pointer, "The upload"), sum(sizes), self.upload_bytes, "bytes")

@@ -23,7 +23,8 @@ def bearer(database, tenant):
 
 def test_walk_finds_the_routes():
     assert {("post", "/solve"), ("get", "/jobs"), ("delete", "/jobs/{id}")} <= set(GUARDED)
-    assert len(OF_A_JOB) >= 7
+    assert {("post", "/imports/forecast"), ("get", "/jobs/{id}/result.csv")} <= set(GUARDED)
+    assert len(OF_A_JOB) >= 11
 
 
 @pytest.mark.parametrize("authorization", [None, "Bearer sp_00000000_00", "Basic eDp5", "Bearer"])
