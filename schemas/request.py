@@ -48,7 +48,7 @@ class SolverOptions(Model):
     time_limit_seconds: Annotated[float, Field(strict=True, gt=0, le=604_800)] = 60
     """For each plan. When it runs out, the best plan so far is returned as `feasible`."""
     method: Literal["auto", "decomposition", "extensive"] = "auto"
-    """`extensive` is the paper's model, `decomposition` the fast path; `auto` picks by size."""
+    """`extensive` is the paper's model, `decomposition` the fast path, which `auto` picks."""
     backend: Backend = "scip"
     """The solver of mixed-integer programs. If it fails, the other one is tried."""
 

@@ -20,6 +20,24 @@ def case(name: str) -> Body:
     return body
 
 
+def with_forecast(body: Body) -> Body:
+    """Score on draws from a normal distribution that has the scenarios' means and spreads."""
+    scenarios = body["instance"]["demand"]["scenarios"]
+    paths = {site: [s["demand"][site] for s in scenarios] for site in scenarios[0]["demand"]}
+    forecast = {
+        "kind": "normal",
+        "mean": {site: np.mean(rows, axis=0).tolist() for site, rows in paths.items()},
+        "std": {site: np.std(rows, axis=0).tolist() for site, rows in paths.items()},
+        "site_correlation": 0.5,
+    }
+    return body | {"evaluation": {"demand": forecast}}
+
+
+def with_equity(body: Body) -> Body:
+    body["instance"]["equity"] = {"weight": 1}
+    return body
+
+
 def with_storage(body: Body) -> Body:
     """Depots can hold stock for a third of what sites pay, and prices rise by 2% a period."""
     instance = body["instance"]
@@ -31,14 +49,22 @@ def with_storage(body: Body) -> Body:
 
 
 def with_lead_times(body: Body) -> Body:
-    """Lanes longer than the median take a period, and sites start with about a period's demand."""
+    """All but the shortest quarter of the lanes take a period."""
     instance = body["instance"]
     depots, sites = instance["depots"], instance["sites"]
-    places = [[Place(**{k: p[k] for k in ("id", "latitude", "longitude")}) for p in ps] for ps in (depots, sites)]
+    places = [
+        [Place(**{k: p[k] for k in ("id", "latitude", "longitude")}) for p in ps]
+        for ps in (depots, sites)
+    ]
     km = great_circle_km(*places)
     rate = instance["freight"]["cost_per_unit_km"]
     instance["lanes"] = [
-        {"depot": depots[i]["id"], "site": sites[j]["id"], "unit_cost": rate * km[i, j], "lead_time": 1}
+        {
+            "depot": depots[i]["id"],
+            "site": sites[j]["id"],
+            "unit_cost": rate * km[i, j],
+            "lead_time": 1,
+        }
         for i, j in np.argwhere(km > np.quantile(km, 0.25))
     ]
     return body
@@ -52,7 +78,9 @@ def with_two_types(body: Body) -> Body:
         if number % 2:
             depot["capacity_cost"] *= 0.98
     for site in instance["sites"]:
-        site["by_resource_type"] = [{"resource_type": "frozen", "holding_cost": 5 * site["holding_cost"]}]
+        site["by_resource_type"] = [
+            {"resource_type": "frozen", "holding_cost": 5 * site["holding_cost"]}
+        ]
     return body
 
 
@@ -74,17 +102,27 @@ def country(county_centres: Path, depots: int = 100, periods: int = 4) -> Body:
         "instance": {
             "periods": periods,
             "depots": [
-                places[j] | {"opening_cost": limit * random.uniform(1, 3), "capacity_cost": 20, "max_capacity": limit}
+                places[j]
+                | {
+                    "opening_cost": limit * random.uniform(1, 3),
+                    "capacity_cost": 20,
+                    "max_capacity": limit,
+                }
                 for j in chosen
             ],
             "sites": [
-                place | {"shortage_cost": random.uniform(100, 200), "holding_cost": 0.3} for place in places
+                place | {"shortage_cost": random.uniform(100, 200), "holding_cost": 0.3}
+                for place in places
             ],
             "freight": {"cost_per_unit_km": 0.0025},
             "demand": {
                 "kind": "normal",
-                "mean": {place["id"]: row for place, row in zip(places, mean.tolist(), strict=True)},
-                "std": {place["id"]: row for place, row in zip(places, (mean / 4).tolist(), strict=True)},
+                "mean": {
+                    place["id"]: row for place, row in zip(places, mean.tolist(), strict=True)
+                },
+                "std": {
+                    place["id"]: row for place, row in zip(places, (mean / 4).tolist(), strict=True)
+                },
                 "site_correlation": 0.5,
                 "period_correlation": 0.5,
             },

@@ -5,7 +5,11 @@ from typing import Any
 
 import numpy as np
 
+from benchmarks.solver.runs import run
+from benchmarks.solver.tables import head, outcome, row, seconds
+
 CAPA_CAPACITIES = (8000, 10000, 12000, 14000)
+_LAST_DIGIT = 0.001
 
 
 def published_optima(folder: Path) -> dict[str, float]:
@@ -41,3 +45,21 @@ def orlib_request(path: Path, capacity: int | None = None) -> dict[str, Any]:
         },
         "approaches": [{"kind": "deterministic"}],
     }
+
+
+def orlib(folder: Path) -> None:
+    head("OR-Library, gap 1e-8", "Problem", "Objective", "Published", "Time")
+    optima = published_optima(folder)
+    small = [path for path in sorted(folder.glob("cap*.txt")) if path.stem in optima]
+    runs = [run(orlib_request(path), relative_gap=1e-8) for path in small]
+    right = sum(
+        one.optimal and abs(one.objective - optima[path.stem]) <= _LAST_DIGIT
+        for path, one in zip(small, runs, strict=True)
+    )
+    slowest = max(one.seconds for one in runs)
+    row(f"{len(small)} small ones", f"{right} as published", "", f"at most {seconds(slowest)}")
+    for capacity in CAPA_CAPACITIES:
+        body = orlib_request(folder / "capa.txt", capacity)
+        one = run(body, relative_gap=1e-8, time_limit_seconds=600)
+        published = optima[f"capa_{capacity}"]
+        row(f"capa, {capacity:,}", f"{one.objective:,.3f}", f"{published:,.3f}", outcome(one))

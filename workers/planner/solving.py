@@ -22,11 +22,7 @@ from workers.planner.task import Priced, Task
 # Even a job that is stopped prices the plans it already has for the approaches still to come.
 _SECONDS_TO_PRICE_STARTS = 2.0
 
-# With no more shipment variables than this, the extensive form is solved before a decomposition
-# would have paid for its set-up.
-_SMALL_MODEL = 1000
-
-# With more, it is no help when the decomposition fails.
+# With more shipment variables than this, the extensive form is no help if the decomposition fails.
 _LARGEST_FALLBACK = 200_000
 
 _STOPPED = "stopped", "the job was stopped"
@@ -111,15 +107,13 @@ def _offer_starts(task: Task, starts: Sequence[Plan]) -> None:
 
 
 def _attempts(study: Study, measure: Measure) -> Iterator[tuple[Method, Backend]]:
+    """`auto` means the decomposition, which keeps up even on the smallest instances."""
     options = study.request.solver
-    shipments = count_shipments(study.problem, study.scenarios)
     methods: list[Method] = ["decomposition"]
     if isinstance(measure, LinearMeasure):
-        if options.method == "extensive" or (
-            options.method == "auto" and shipments <= _SMALL_MODEL
-        ):
+        if options.method == "extensive":
             methods.insert(0, "extensive")
-        elif shipments <= _LARGEST_FALLBACK:
+        elif count_shipments(study.problem, study.scenarios) <= _LARGEST_FALLBACK:
             methods.append("extensive")
     for method in methods:
         yield method, options.backend

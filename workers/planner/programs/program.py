@@ -206,9 +206,11 @@ def _compress(terms: tuple[Term, ...], count: int) -> tuple[int, Indices, Indice
     """The terms as HiGHS takes them: the number of entries, starts, indices and values."""
     shapes = [np.broadcast(*term).shape for term in terms]
     ends = list(accumulate(map(prod, shapes), initial=0))
-    (major, minor), value = np.empty((2, ends[-1]), np.int32), np.empty(ends[-1])
+    major, minor = np.empty(ends[-1], np.int32), np.empty(ends[-1], np.int32)
+    value = np.empty(ends[-1])
     for term, shape, (start, end) in zip(terms, shapes, pairwise(ends), strict=True):
-        for flat, part in zip((major, minor, value), term, strict=True):
+        flats: tuple[Indices | Floats, ...] = major, minor, value
+        for flat, part in zip(flats, term, strict=True):
             flat[start:end].reshape(shape)[...] = part
     kept = np.flatnonzero(value)
     kept = kept[np.argsort(major[kept], kind="stable")]

@@ -1,0 +1,1 @@
+"""Measures the solver against the extensive form and against its own targets."""
