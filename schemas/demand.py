@@ -4,11 +4,12 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from schemas.base import Amount, Fraction, Id, Model
+from schemas.base import Amount, Fraction, Model
+from schemas.entries import ById, LongList
 
 NORMAL_FIT_LEVELS = (0.025, 0.25, 0.5, 0.75, 0.975)
 
-SiteSeries = dict[Id, list[Amount]]
+SiteSeries = ById[LongList[Amount]]
 
 
 class Scenario(Model):
@@ -24,7 +25,7 @@ class ScenarioDemand(Model):
     """Explicit scenarios, used as they are."""
 
     kind: Literal["scenarios"]
-    scenarios: list[Scenario] = Field(min_length=1)
+    scenarios: LongList[Scenario] = Field(min_length=1)
     """The scenarios to plan on."""
 
 
@@ -61,9 +62,9 @@ class QuantileDemand(SampledDemand):
     """A quantile forecast, as modelling hubs publish them."""
 
     kind: Literal["quantiles"]
-    levels: list[Fraction] = Field(min_length=2)
+    levels: LongList[Fraction] = Field(min_length=2)
     """The quantile levels, increasing, such as 0.025, 0.5, 0.975."""
-    values: dict[Id, list[list[Amount]]]
+    values: ById[LongList[LongList[Amount]]]
     """For each site id and each period, one number a level."""
     fit: Literal["interpolate", "normal"] = "interpolate"
     """`interpolate` joins the quantiles by straight lines. `normal` fits a normal distribution

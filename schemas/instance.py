@@ -6,6 +6,7 @@ from pydantic import Field
 
 from schemas.base import WHOLE, Amount, Count, Model
 from schemas.demand import Demand
+from schemas.entries import LongList
 from schemas.network import Depot, Freight, Lane, Site
 
 
@@ -23,7 +24,7 @@ class Instance(Model):
     """The number of periods in the horizon."""
     supply_limit: Amount | None = None
     """The most capacity that all depots together can buy in one period."""
-    supply_limit_by_period: list[Amount] | None = None
+    supply_limit_by_period: LongList[Amount] | None = None
     """Instead of `supply_limit`: one number a period."""
     budget: Amount | None = None
     """The most that opening and capacity may cost together, existing depots included."""
@@ -31,11 +32,11 @@ class Instance(Model):
     """The most depots that may be open, existing ones included."""
     equity: Equity | None = None
     """Spreads a shortage over the sites."""
-    depots: list[Depot] = Field(min_length=1)
+    depots: LongList[Depot] = Field(min_length=1)
     """Existing and candidate depots."""
-    sites: list[Site] = Field(min_length=1)
+    sites: LongList[Site] = Field(min_length=1)
     """The places with demand."""
-    lanes: list[Lane] | None = None
+    lanes: LongList[Lane] | None = None
     """Routes with a cost or a lead time of their own."""
     freight: Freight | None = None
     """Prices every pair that has no lane. Without it, no lane means no route."""

@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from schemas.base import Amount, Count, Id, Model, Text
+from schemas.entries import LongList
 
 
 class Place(Model):
@@ -23,7 +24,7 @@ class Storage(Model):
 
     holding_cost: Amount | None = None
     """Cost of holding one unit at the depot for one period. 0 if left out."""
-    holding_cost_by_period: list[Amount] | None = None
+    holding_cost_by_period: LongList[Amount] | None = None
     """Instead of `holding_cost`: one number a period."""
     initial_inventory: Amount = 0
     """Stock at the depot before period 1. Requires `status: open`."""
@@ -38,11 +39,11 @@ class Depot(Place):
     """Paid once if the depot is open, also where `status` is `open`."""
     capacity_cost: Amount | None = None
     """Cost of one unit of capacity in one period. 0 if left out."""
-    capacity_cost_by_period: list[Amount] | None = None
+    capacity_cost_by_period: LongList[Amount] | None = None
     """Instead of `capacity_cost`: one number a period."""
     max_capacity: Amount | None = None
     """The most capacity that can be bought in one period. This or its twin is required."""
-    max_capacity_by_period: list[Amount] | None = None
+    max_capacity_by_period: LongList[Amount] | None = None
     """Instead of `max_capacity`: one number a period."""
     resource_type: Id | None = None
     """What the depot supplies, such as `frozen`. Any type can meet demand."""
@@ -55,17 +56,17 @@ class Stocking(Model):
 
     shortage_cost: Amount | None = None
     """Cost of one unit of demand waiting one period. A site requires this or its twin."""
-    shortage_cost_by_period: list[Amount] | None = None
+    shortage_cost_by_period: LongList[Amount] | None = None
     """Instead of `shortage_cost`: one number a period."""
     holding_cost: Amount | None = None
     """Cost of holding one unit at the site for one period. A site's is 0 if left out."""
-    holding_cost_by_period: list[Amount] | None = None
+    holding_cost_by_period: LongList[Amount] | None = None
     """Instead of `holding_cost`: one number a period."""
     initial_inventory: Amount = 0
     """Stock at the site before period 1."""
     initial_backlog: Amount = 0
     """Demand already waiting before period 1."""
-    incoming_by_period: list[Amount] | None = None
+    incoming_by_period: LongList[Amount] | None = None
     """Goods already under way, by the period in which they arrive."""
 
 
@@ -79,7 +80,7 @@ class SiteResource(Stocking):
 class Site(Stocking, Place):
     """A place with demand."""
 
-    by_resource_type: list[SiteResource] | None = None
+    by_resource_type: LongList[SiteResource] | None = None
     """Costs, stock and backlog that belong to one resource type."""
 
 
@@ -92,7 +93,7 @@ class Lane(Model):
     """The id of a site."""
     unit_cost: Amount | None = None
     """Cost of shipping one unit. This or its twin is required."""
-    unit_cost_by_period: list[Amount] | None = None
+    unit_cost_by_period: LongList[Amount] | None = None
     """Instead of `unit_cost`: one number for each period of sending."""
     lead_time: Count = 0
     """Whole periods between sending and arrival."""

@@ -1,11 +1,34 @@
 """How large a problem is, counted without building it."""
 
-from typing import Self
+from typing import NamedTuple, Self
 
+from schemas.approaches import RobustApproach
 from schemas.base import Model
 from schemas.demand import Demand, ScenarioDemand
 from schemas.request import SolveRequest
 from schemas.result import Notice
+
+# Bytes at the planner's peak, measured and rounded down, so that only a request with little chance
+# is refused. The worker's own cap catches the rest.
+_A_SCORED_DEMAND = 50
+_A_PLANNED_NODE = 80
+_A_LANE_IN_A_PERIOD = 100
+_A_DEPOT_AND_SITE = 8
+_A_PAIR_OF_SCENARIOS = 20
+_AN_EXTENSIVE_VARIABLE = 2800
+
+
+class Memory(NamedTuple):
+    """About how many bytes the planner needs, by what takes them."""
+
+    network: int
+    in_sample: int
+    out_of_sample: int
+    wasserstein: int
+    extensive: int
+
+    def megabytes(self) -> int:
+        return sum(self) // 2**20
 
 
 class Sizes(Model):
@@ -51,6 +74,24 @@ class Sizes(Model):
             out_of_sample=out_of_sample,
             demand_values=sites * instance.periods * (in_sample + out_of_sample),
             shipment_variables=lanes * instance.periods * copies,
+        )
+
+    def memory(self, request: SolveRequest) -> Memory:
+        sets = {a.ambiguity.kind for a in request.approaches if isinstance(a, RobustApproach)}
+        kinds = sets | {approach.kind for approach in request.approaches}
+        pairs = self.in_sample**2 if "wasserstein" in kinds else 0
+        nodes = (self.sites * self.resource_types + self.depots) * self.periods
+        routes = self.lanes * self.periods
+        # A deterministic plan has one scenario, and `kl` and `given` have no extensive form.
+        has_copies = kinds & {"stochastic", "moment", "wasserstein"}
+        copies = self.in_sample if has_copies else int("deterministic" in kinds)
+        variables = copies * (routes + nodes) + pairs if request.solver.method == "extensive" else 0
+        return Memory(
+            network=_A_LANE_IN_A_PERIOD * routes + _A_DEPOT_AND_SITE * self.depots * self.sites,
+            in_sample=_A_PLANNED_NODE * nodes * self.in_sample,
+            out_of_sample=_A_SCORED_DEMAND * self.sites * self.periods * self.out_of_sample,
+            wasserstein=_A_PAIR_OF_SCENARIOS * pairs,
+            extensive=_AN_EXTENSIVE_VARIABLE * variables,
         )
 
 

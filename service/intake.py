@@ -45,16 +45,18 @@ def validate(body: object, settings: Settings) -> SolveRequest:
 
 
 def within_limits(request: SolveRequest, settings: Settings) -> SolveRequest:
-    if excesses := list(_excesses(request, settings)):
+    sizes = Sizes.of(request)
+    excesses = [*_excesses(request, sizes, settings)] or [*_memory_excess(request, sizes, settings)]
+    if excesses:
         raise RefusalError.invalid("problem_too_large", excesses)
     return request
 
 
-def _excesses(request: SolveRequest, settings: Settings) -> Iterator[FieldError]:
-    sizes = Sizes.of(request)
+def _excesses(request: SolveRequest, sizes: Sizes, settings: Settings) -> Iterator[FieldError]:
     if sizes.demand_values > settings.max_demand_values:
+        scored = sizes.out_of_sample > sizes.in_sample
         yield FieldError(
-            pointer=_most_scenarios(request, sizes),
+            pointer=_out_of_sample(request) if scored else _in_sample(request),
             detail=f"Sites times periods times scenarios is {sizes.demand_values:,}, and the limit "
             f"is {settings.max_demand_values:,} (SURGEPLAN_MAX_DEMAND_VALUES). "
             "Use fewer scenarios.",
@@ -72,10 +74,33 @@ def _excesses(request: SolveRequest, settings: Settings) -> Iterator[FieldError]
             yield FieldError(pointer="/solver/method", detail=f"{excess} {advice}")
 
 
-def _most_scenarios(request: SolveRequest, sizes: Sizes) -> str:
-    """The pointer to the field that gives the larger share of the scenarios."""
-    if sizes.out_of_sample > sizes.in_sample:
-        explicit = isinstance(request.evaluation.demand, ScenarioDemand)
-        return "/evaluation/demand/scenarios" if explicit else "/sampling/out_of_sample"
+def _memory_excess(request: SolveRequest, sizes: Sizes, settings: Settings) -> Iterator[FieldError]:
+    memory, limit = sizes.memory(request), settings.max_estimated_memory_mb
+    if memory.megabytes() > limit:
+        _, pointer, advice = max(
+            (memory.network, "/instance", "Use fewer depots, sites or periods."),
+            (memory.in_sample, _in_sample(request), "Plan on fewer scenarios."),
+            (memory.out_of_sample, _out_of_sample(request), "Score on fewer scenarios."),
+            (
+                memory.wasserstein,
+                _in_sample(request),
+                "`wasserstein` compares every pair of scenarios. Use fewer, or `kl`.",
+            ),
+            (memory.extensive, "/solver/method", "Use `decomposition`, or fewer scenarios."),
+        )
+        yield FieldError(
+            pointer=pointer,
+            detail=f"Solving this would take about {memory.megabytes():,} MB of memory, and the "
+            f"limit is {limit:,} (SURGEPLAN_MAX_ESTIMATED_MEMORY_MB). {advice}",
+        )
+
+
+def _in_sample(request: SolveRequest) -> str:
+    """The pointer to the field that gives the number of scenarios to plan on."""
     explicit = isinstance(request.instance.demand, ScenarioDemand)
     return "/instance/demand/scenarios" if explicit else "/sampling/in_sample"
+
+
+def _out_of_sample(request: SolveRequest) -> str:
+    explicit = isinstance(request.evaluation.demand, ScenarioDemand)
+    return "/evaluation/demand/scenarios" if explicit else "/sampling/out_of_sample"

@@ -39,6 +39,7 @@ class Settings(BaseSettings):
     max_file_cells: PositiveInt = 10_000_000
     max_demand_values: PositiveInt = 100_000_000
     max_shipment_variables: PositiveInt = 20_000_000
+    max_estimated_memory_mb: PositiveInt = 4096
     max_queued_jobs: PositiveInt = 10_000
     max_requests_per_minute: PositiveInt = 60_000
     allowed_hosts: Annotated[list[str], NoDecode] = []
