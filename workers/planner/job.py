@@ -39,6 +39,7 @@ def solve(
     with _native_thread_pools().limit(limits=1):
         watch.on_progress(Progress(stage="sampling"))
         study = Study(request, sampling.in_sample(request), threads)
+        study.check_ambiguity_sets()
         unseen = sampling.out_of_sample(request)
         results, warnings = [], request_warnings(request)
         analyst = Analyst(request.analysis or AnalysisOptions(), watch, warnings)

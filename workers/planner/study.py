@@ -89,6 +89,13 @@ class Study:
             case _:
                 return self.pricer, Expectation(probability)
 
+    def check_ambiguity_sets(self) -> None:
+        """An empty set fails the job, which it should do before any plan is worked on."""
+        for approach in self.request.approaches:
+            match approach:
+                case RobustApproach(ambiguity=MomentAmbiguity()):
+                    self.goal(approach)
+
     def given_plan(self, approach: GivenApproach) -> Plan:
         index = {depot.id: i for i, depot in enumerate(self.request.instance.depots)}
         plan = Plan(np.zeros(len(index), dtype=bool), np.zeros((len(index), self.problem.periods)))

@@ -7,7 +7,9 @@ from workers.planner.task import Task
 
 # A master with no more lane arcs than this solves in less time than a coarser one would save.
 _FEW_ARCS = 1000
-_FEW_ARCS_FOR_ONE_SCENARIO = 5000
+
+# With no more than this, it costs less than a few rounds on the way up to it.
+_MODEST_ARCS = 4000
 
 # With more than this, one solve of its relaxation outlasts any sensible time limit.
 _MOST_ARCS = 200_000
@@ -25,7 +27,7 @@ class Detail(NamedTuple):
 def first_detail(task: Task) -> Detail:
     problem, count = task.problem, len(task.scenarios)
     lanes = min(len(problem.lanes), LANES_AT_FIRST * len(problem.sites))
-    few = _FEW_ARCS_FOR_ONE_SCENARIO if count == 1 else _FEW_ARCS
+    few = _MODEST_ARCS if count == 1 else _FEW_ARCS
     if lanes * problem.periods * count <= few:
         return Detail(by_period=True, groups=count)
     return Detail(by_period=problem.periods == 1, groups=1)
@@ -38,6 +40,10 @@ def finer_details(task: Task, current: Detail, weighted: int, lanes: int) -> lis
     def size(detail: Detail) -> tuple[int, Detail]:
         return lanes * min(detail.groups, weighted) * (periods if detail.by_period else 1), detail
 
-    groups = [g for g in _GROUPS if g < weighted] + [count]
+    finest = Detail(by_period=True, groups=count)
+    if size(finest)[0] <= _MODEST_ARCS:
+        return [finest] if finest != current else []
+    # Each weighting needs groups of its own, but all of them share the flow of a single scenario.
+    groups = [g for g in _GROUPS if g == 1 or 3 * g <= weighted] + [count]
     details = {Detail(by_period, g) for by_period in (current.by_period, True) for g in groups}
     return sorted((d for d in details if size(current) < size(d) <= (_MOST_ARCS, d)), key=size)

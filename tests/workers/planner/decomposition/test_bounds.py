@@ -15,7 +15,7 @@ from workers.planner.task import Task
 @pytest.fixture(autouse=True)
 def coarse(monkeypatch):
     monkeypatch.setattr(detail, "_FEW_ARCS", 0)
-    monkeypatch.setattr(detail, "_FEW_ARCS_FOR_ONE_SCENARIO", 0)
+    monkeypatch.setattr(detail, "_MODEST_ARCS", 0)
     monkeypatch.setattr(layout, "LANES_AT_FIRST", 1)
     monkeypatch.setattr(pooling, "_MOST_SITE_CLASSES", 2)
     monkeypatch.setattr(cuts, "_MOST_GROUPS", 3)
