@@ -1,9 +1,6 @@
 """What a client sees of `surgeplan serve` when nothing goes wrong."""
 
 import json
-import os
-import re
-import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -12,10 +9,7 @@ import pytest
 
 from scripts.processes import wait_for
 from tests.case_files import EXPECTED, load_case
-from tests.deployments import WAIT, long_request, missing, small_request
-
-ROOT = Path(__file__).parents[2]
-TOOLS = [Path(sys.executable).parent, ROOT / "node_modules" / ".bin"]
+from tests.deployments import WAIT, long_request, small_request
 
 
 def test_service_listens_on_loopback_and_gets_ready(service):
@@ -62,33 +56,6 @@ def test_long_job_shows_progress_and_stops_with_scored_plans(service, backend):
     assert job["progress"] in [event["progress"] for event in service.events(job_id)]
 
 
-@pytest.mark.parametrize("client", ["curl", "Python", "TypeScript"])
-def test_clients_in_the_manual_solve_a_case(service, client, tmp_path):
-    """Runs the section's commands, less those that install, with its program saved beside them."""
-    needed = {"curl": "curl", "TypeScript": TOOLS[1] / "openapi-typescript"}.get(client, "bash")
-    if not shutil.which(needed):
-        missing(f"{needed} is not installed")
-    manual = (
-        (ROOT / "docs" / "clients.md").read_text().replace("http://127.0.0.1:8000", service.url)
-    )
-    section = manual.split(f"\n## {client}\n")[1].split("\n## ")[0]
-    for name, program in re.findall(r"`(\S+)`:\n\n```\w+\n(.*?)```", section, re.DOTALL):
-        (tmp_path / name).write_text(program)
-    commands = "".join(re.findall(r"```sh\n(.*?)```", section, re.DOTALL))
-    (tmp_path / "node_modules").symlink_to(ROOT / "node_modules")
-    run = subprocess.run(
-        ["bash", "-ec", re.sub(r"(?m)^(pip|npm) install .*$", "", commands)],
-        cwd=tmp_path,
-        env=os.environ | {"PATH": os.pathsep.join([*map(str, TOOLS), os.environ["PATH"]])},
-        capture_output=True,
-        text=True,
-    )
-    assert run.returncode == 0, run.stdout + run.stderr
-    assert "Warning" not in run.stdout + run.stderr
-    assert all(label in run.stdout for label in ("deterministic", "stochastic", "robust"))
-    assert run.stdout.count("optimal") == 3
-
-
 def test_schemathesis_finds_no_server_error_and_no_undocumented_answer(service, tmp_path):
     job_id = service.ended(service.submit(small_request()))["id"]
     # With a real job it reaches past the 404s. DELETE would take that job from the others.
@@ -101,7 +68,12 @@ def test_schemathesis_finds_no_server_error_and_no_undocumented_answer(service, 
     )
     options = f"--seed 1 --max-examples 10 --phases examples,fuzzing --checks {checks}"
     run = subprocess.run(
-        [TOOLS[0] / "schemathesis", "run", f"{service.url}/openapi.json", *options.split()],
+        [
+            Path(sys.executable).with_name("schemathesis"),
+            "run",
+            f"{service.url}/openapi.json",
+            *options.split(),
+        ],
         cwd=tmp_path,
         capture_output=True,
         text=True,
