@@ -13,7 +13,7 @@ Node = dict[str, Any]
 _FLOORS = ("minimum", "exclusiveMinimum", "minLength", "minItems")
 _CEILINGS = ("maximum", "exclusiveMaximum", "maxLength", "maxItems")
 # An answer that repeats a request holds only what its client sent, whatever else becomes possible.
-_ECHO = {"$ref": "#/components/schemas/SolveRequest"}
+_ECHO = "#/components/schemas/SolveRequest"
 _STORED = "GET /jobs/{id}/result 200"
 
 
@@ -43,11 +43,13 @@ class _Comparison:
         for name, schema in _answers(before).items():
             if name not in answers:
                 yield f"{place} no longer answers {name}"
-            elif not schema == answers[name] == _ECHO:
+            else:
                 yield from self._schema(f"{place} {name}", schema, answers[name], sent=False)
 
     def _schema(self, place: str, before: Node, after: Node, sent: bool) -> Iterator[str]:
         """What a client sends may only widen, and what it is answered may only narrow."""
+        if not sent and before.get("$ref") == after.get("$ref") == _ECHO:
+            return
         olds, news = _forms(before, self._old_schemas), _forms(after, self._new_schemas)
         if sent and "default" in before and before["default"] != after.get("default"):
             yield f"{place} has another default"
