@@ -7,21 +7,25 @@ from importlib.metadata import version
 
 import anyio
 from fastapi import FastAPI
+from fastapi.staticfiles import StaticFiles
 from fastapi_offline import FastAPIOffline
 
 from service.context import Parts
 from service.errors import answer_errors
 from service.middleware import LimitBody, Oversee
 from service.openapi import describe
-from service.routes import examples, exports, health, imports, jobs, solve
+from service.page import ASSETS
+from service.routes import examples, exports, health, imports, jobs, page, report, solve
 
 ROUTERS = (
     solve.router,
     jobs.router,
     imports.router,
     exports.router,
+    report.router,
     examples.router,
     health.router,
+    page.router,
 )
 
 # Long enough to load the compiled solver. The first start of all, which compiles it, goes on
@@ -42,6 +46,7 @@ def create_app(parts: Parts) -> FastAPI:
     app.state.parts = parts
     for router in ROUTERS:
         app.include_router(router)
+    app.mount("/assets", StaticFiles(directory=ASSETS))
     answer_errors(app)
     app.add_middleware(LimitBody, most_bytes=parts.settings.max_body_bytes)
     app.add_middleware(Oversee, metrics=parts.metrics)

@@ -19,6 +19,7 @@ from schemas.result import SolveResult
 from service.commands import inputs, outputs
 from service.commands.startup import read_settings
 from service.comparison import print_comparison
+from service.report import report_file
 from service.terminal import CommandError, console, printable
 
 
@@ -27,6 +28,9 @@ def solve(
     as_json: Annotated[
         bool, typer.Option("--json", help="Print the whole result as JSON, not the table.")
     ] = False,
+    report: Annotated[
+        Path | None, typer.Option(help="Also write the report, as one HTML file.")
+    ] = None,
     xlsx: Annotated[Path | None, typer.Option(help="Also write the result as a workbook.")] = None,
     csv: Annotated[
         Path | None, typer.Option(help="Also write the result's tables into this folder.")
@@ -61,7 +65,8 @@ def solve(
         multiplier=multiplier,
     )
     request = inputs.read_request(files, forecast, regions, options, settings)
-    writers = outputs.result_writers(xlsx, csv, geojson)
+    writers: outputs.Writers = {report: report_file} if report else {}
+    writers |= outputs.result_writers(xlsx, csv, geojson)
     outputs.check_destinations(writers, [*files, forecast, regions])
     outputs.divert_native_output()
 

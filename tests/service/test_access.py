@@ -7,7 +7,7 @@ from store import keys
 from tests.deployments import small_request
 from tests.stored_jobs import finish_next, history, queue
 
-PUBLIC = {"/healthz", "/readyz", "/metrics", "/examples", "/examples/{name}", "/"}
+PUBLIC = {"/healthz", "/readyz", "/metrics", "/examples", "/examples/{name}"}
 GUARDED = [
     (method, path)
     for path, operations in current_document()["paths"].items()
@@ -24,7 +24,8 @@ def bearer(database, tenant):
 def test_walk_finds_the_routes():
     assert {("post", "/solve"), ("get", "/jobs"), ("delete", "/jobs/{id}")} <= set(GUARDED)
     assert {("post", "/imports/forecast"), ("get", "/jobs/{id}/result.csv")} <= set(GUARDED)
-    assert len(OF_A_JOB) >= 11
+    assert ("get", "/jobs/{id}/report") in OF_A_JOB
+    assert len(OF_A_JOB) >= 12
 
 
 @pytest.mark.parametrize("authorization", [None, "Bearer sp_00000000_00", "Basic eDp5", "Bearer"])

@@ -1,0 +1,126 @@
+"""What the plans come to, in plain words."""
+
+from collections.abc import Iterator
+
+from schemas.analysis_result import AnalysisResult
+from schemas.request import SolveRequest
+from schemas.result import SolveResult
+from service.report.plans import Plan
+from service.report.wording import count, percent, rate, rounded, shortened
+
+# Beyond this the table says it better.
+_MOST_COMPARED = 4
+# Solvers leave noise of this relative size, which is no difference between plans.
+_NOISE = 1e-6
+
+
+def cautions(result: SolveResult, plans: list[Plan]) -> Iterator[str]:
+    for plan in plans:
+        if plan.result.status == "feasible":
+            bought = "" if any(plan.capacity_by_period) else " It buys nothing."
+            yield (
+                f"The solve of {_named(plan)} is unfinished: it was stopped, or ran out of time."
+                f"{bought} Its figures are true for the plan as it stands, but a plan up to "
+                f"{percent(plan.result.gap or 0)} cheaper by its own measure may exist."
+            )
+    yield from (warning.message for warning in result.warnings)
+
+
+def comparison(plans: list[Plan]) -> Iterator[str]:
+    """The plan that pays out least, what each other buys for its extra money, and the best."""
+    cheapest, *others = sorted(plans, key=lambda plan: plan.spending)
+    scores = cheapest.scores
+    yield (
+        f"{_named(cheapest)} {'spends least, ' if others else 'spends '}"
+        f"{rounded(cheapest.spending)} on average. Its unmet demand averages "
+        f"{rounded(scores.unmet_demand.mean)}, with {rounded(scores.unserved.mean)} still "
+        "waiting at the end."
+    )
+    if len(others) <= _MOST_COMPARED:
+        yield from (_protection(plan, cheapest) for plan in others)
+    if others:
+        yield _lowest_total(plans)
+
+
+def _protection(plan: Plan, cheapest: Plan) -> str:
+    extra = plan.spending - cheapest.spending
+    before, after = cheapest.scores.unmet_demand.mean, plan.scores.unmet_demand.mean
+    if extra <= _NOISE * plan.spending:
+        extra, spends = 0, f"{_named(plan)} spends the same"
+    else:
+        share = f" ({percent(extra / cheapest.spending)})" if cheapest.spending else ""
+        spends = f"{_named(plan)} spends {rounded(extra)}{share} more"
+    if abs(before - after) <= _NOISE * max(before, 1):
+        return f"{spends}, and has the same unmet demand."
+    if after > before:
+        return f"{spends}, and has more unmet demand: {rounded(after)}."
+    cut = f"{spends}, and cuts unmet demand by {percent(1 - after / before)}, to {rounded(after)}."
+    price = f" That protection costs {rate(extra / (before - after))} for each unit avoided."
+    return cut + price if extra else cut
+
+
+def _lowest_total(plans: list[Plan]) -> str:
+    best = min(plans, key=lambda plan: plan.scores.total_cost.mean)
+    safest = min(plans, key=lambda plan: plan.scores.total_cost.p95)
+    mean = best.scores.total_cost.mean
+    if all(plan.scores.total_cost.mean <= mean * (1 + _NOISE) for plan in plans):
+        return f"With the penalty for shortage counted, every plan costs {rounded(mean)}."
+    return (
+        f"With the penalty for shortage counted, {_named(best)} costs least on average: "
+        f"{rounded(mean)}. In a bad case, which one scenario in twenty exceeds, "
+        f"{'it also' if safest is best else _named(safest)} costs least: "
+        f"{rounded(safest.scores.total_cost.p95)}."
+    )
+
+
+def confidence(request: SolveRequest, plans: list[Plan], analysis: AnalysisResult) -> Iterator[str]:
+    yield _basis(request, plans[0])
+    if plans[0].scores.scenarios > 1:
+        totals = [plan.scores.total_cost for plan in plans]
+        margin = max((cost.ci95_high - cost.mean) / (cost.mean or 1) for cost in totals)
+        yield (
+            f"The margin on an average total cost is at most {percent(margin)}, with 95% "
+            "confidence. That covers the luck of the draw, and not a wrong forecast."
+        )
+    if len(plans) > 1 and plans[0].result.out_of_sample:
+        yield from _close_call(plans, analysis)
+    if analysis.optimality_gap:
+        yield analysis.optimality_gap.advice
+    yield "Shipments are chosen knowing each scenario in full, so costs are somewhat optimistic."
+
+
+def _basis(request: SolveRequest, plan: Plan) -> str:
+    scenarios = count(plan.scores.scenarios, "scenario")
+    if not plan.result.out_of_sample:
+        return (
+            f"The figures come from the {scenarios} that the plans were made for (in sample), "
+            "which flatters them."
+        )
+    evaluation = request.evaluation
+    source = "the separate evaluation demand" if evaluation.demand else "the forecast"
+    scale = f", multiplied by {evaluation.scale:g}" if evaluation.scale != 1 else ""
+    return (
+        f"The figures come from {scenarios} that no plan was made for (out of sample), "
+        f"taken from {source}{scale}."
+    )
+
+
+def _close_call(plans: list[Plan], analysis: AnalysisResult) -> Iterator[str]:
+    best, second = sorted(plans, key=lambda plan: plan.scores.total_cost.mean)[:2]
+    lead = f"The lead of {_named(best)} over {_named(second)} in total cost"
+    lower, higher = best.scores.total_cost, second.scores.total_cost
+    if higher.mean <= lower.mean * (1 + _NOISE):
+        yield f"{_named(best)} and {_named(second)} tie in total cost."
+        return
+    for pair in analysis.differences or []:
+        if {pair.plan, pair.baseline} == {best.label, second.label}:
+            yield f"{lead} {'is more than' if pair.total_cost.significant else 'may be'} chance."
+            return
+    if lower.ci95_high >= higher.ci95_low:
+        yield f"{lead} is within their margins. The analysis of differences can tell if it is real."
+
+
+def _named(plan: Plan) -> str:
+    # The isolates keep a right-to-left name from reordering the figures beside it.
+    label = shortened(plan.label, 60)
+    return f"“{label}”" if label.isascii() else f"“\u2068{label}\u2069”"

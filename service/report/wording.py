@@ -1,0 +1,70 @@
+"""Numbers and names as a reader wants them."""
+
+import re
+
+from markupsafe import Markup, escape
+
+from schemas.network import Place
+
+_SCALES = ((1e12, "trillion", "T"), (1e9, "billion", "B"), (1e6, "million", "M"))
+
+
+def amount(value: float) -> str:
+    """In full, with decimals only where they matter."""
+    return f"{value:,.0f}" if abs(value) >= 100 else f"{round(value, 2) + 0:g}"
+
+
+def rate(value: float) -> str:
+    """So much a unit, which may be small and still matter."""
+    return amount(value) if abs(value) >= 1 else f"{round(value, 6) + 0:.3g}"
+
+
+def rounded(value: float) -> str:
+    """For a sentence: 1.235 billion."""
+    for size, word, _ in _SCALES:
+        if abs(value) >= size:
+            return f"{value / size:,.4g} {word}"
+    return amount(value)
+
+
+def brief(value: float) -> str:
+    """For an axis: 1.25B."""
+    for size, _, letter in (*_SCALES, (1e3, "", "k")):
+        if abs(value) >= size:
+            return f"{value / size:.4g}{letter}"
+    return f"{round(value, 9) + 0:.4g}"
+
+
+def percent(share: float) -> str:
+    """Never rounded to nothing or to all, since 100% must mean that nobody is left."""
+    if 1e-9 < share < 0.0001:
+        return "<0.01%"
+    if 0.999 < share < 1 - 1e-9:
+        return ">99.9%"
+    return f"{share:.2%}" if 1e-9 < share < 0.01 else f"{share:.1%}"
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"
+
+
+def shortened(name: str, most: int = 28) -> str:
+    """On one line. The middle goes, because names that are alike tend to differ at their ends."""
+    name = "".join(letter if letter.isprintable() else " " for letter in name)
+    tail = most // 3
+    return name if len(name) <= most else f"{name[: most - tail - 1]}…{name[-tail:]}"
+
+
+def with_code(text: str) -> Markup:
+    """Warnings put the names of fields in backticks."""
+    return Markup(re.sub(r"`([\w.]+)`", r"<code>\1</code>", escape(text)))
+
+
+def name_of(place: Place) -> str:
+    return place.name or place.id
+
+
+def name_and_id(place: Place) -> str:
+    """Names need not be unique, and an order must leave no doubt."""
+    name = name_of(place)
+    return name if name == place.id else f"{shortened(name, 80)} ({place.id})"
