@@ -33,6 +33,7 @@ class MeanFlow:
         self.weights = weights
         network = layout.network
         self._total_demand = network.problem.sites.total_demand(demand)
+        self._first_demand = network.problem.sites.total_demand(demand[:, :1])
         self.cost = program.add_columns("cost", ())
         self.pooled_cost = program.add_columns("pooled_cost", ())
         self._cost_row = program.add_rows((), (0, self.cost, 1), lower=0, upper=0)
@@ -49,35 +50,27 @@ class MeanFlow:
         self._most_arriving = np.where(dumping, inf, self._total_demand)[network.node_site]
         self._flow = np.full(len(network.cost), -1)
         self._add_arcs(np.arange(network.first_lane_arc))
+        holding = np.flatnonzero(network.kind == Kind.HOLDING)
+        self._stock = np.zeros(network.nodes, dtype=int)
+        self._stock[network.tail[holding]] = self._flow[holding]
         self._add_hubs()
         self._add_pooled_bound(pool)
         self.add_lanes(np.flatnonzero(layout.listed))
 
     def add_lanes(self, new: Ints) -> None:
-        """Each comes with a link: it carries at most its site's demand, if its depot is open."""
-        network, layout = self._layout.network, self._layout
+        network, layout, program = self._layout.network, self._layout, self._program
         arcs = np.flatnonzero(np.isin(network.arc_lane, new))
         self._add_arcs(network.first_lane_arc + arcs)
-        lanes, row = network.lanes.subset(new), positions(len(new))
-        last_node = network.stock_node[
-            lanes.site, network.problem.depots.resource_type[lanes.depot], -1
-        ]
-        self._program.add_rows(
-            row.shape,
-            (
-                np.searchsorted(new, network.arc_lane[arcs]),
-                self._flow[network.first_lane_arc + arcs],
-                1,
-            ),
-            (row, self._open[lanes.depot], -self._total_demand[lanes.site]),
-            (row, self._leftover[last_node], -1.0 * layout.may_dump[new]),
-            upper=0,
-        )
+        self._add_links(new, arcs, -1, self._total_demand, layout.may_dump[new])
+        if network.lanes.lead_time.any():
+            # Who can be served in the first period then hangs on which depots are open.
+            prompt = new[network.lanes.lead_time[new] == 0]
+            first = np.isin(network.arc_lane[arcs], prompt) & (network.arc_period[arcs] == 0)
+            self._add_links(prompt, arcs[first], 0, self._first_demand, np.ones(len(prompt), bool))
         cost = layout.spoke_costs()
-        self._program.set_bounds(
-            self._spokes, 0, np.where(cost < inf, self._most_arriving[layout.spoke_node], 0)
-        )
-        self._program.set_coefficients(self._cost_row, self._spokes, -np.where(cost < inf, cost, 0))
+        most = np.where(cost < inf, self._most_arriving[layout.spoke_node], 0)
+        program.set_bounds(self._spokes, 0, most)
+        program.set_coefficients(self._cost_row, self._spokes, -np.where(cost < inf, cost, 0))
 
     def spokes_in_use(self, values: Floats) -> Flags:
         return values[self._spokes] > _NO_FLOW
@@ -109,6 +102,24 @@ class MeanFlow:
         most = np.where(network.kind[arcs] == Kind.SHIPPING, self._most_arriving[head], inf)
         self._flow[arcs] = self._program.add_columns("flow", a.shape, upper=most, entries=entries)
 
+    def _add_links(self, new: Ints, arcs: Ints, period: int, demand: Floats, stocks: Flags) -> None:
+        """Up to `period`, a lane carries at most its site's demand times x, plus what it stocks."""
+        network = self._layout.network
+        lanes, row = network.lanes.subset(new), positions(len(new))
+        resource_type = network.problem.depots.resource_type[lanes.depot]
+        carried = self._flow[network.first_lane_arc + arcs]
+        self._program.add_rows(
+            row.shape,
+            (np.searchsorted(new, network.arc_lane[arcs]), carried, 1),
+            (row, self._open[lanes.depot], -demand[lanes.site]),
+            (
+                row,
+                self._stock[network.stock_node[lanes.site, resource_type, period]],
+                -1.0 * stocks,
+            ),
+            upper=0,
+        )
+
     def _add_hubs(self) -> None:
         layout, network, program = self._layout, self._layout.network, self._program
         hub_row = program.add_rows(layout.hub_shape, lower=0, upper=0)
@@ -126,14 +137,12 @@ class MeanFlow:
         """Stock, backlog and penalty, less the rebate, come to at least their pooled cost."""
         network = self._layout.network
         arcs = np.arange(network.first_lane_arc)
-        kind, tail, head = network.kind[arcs], network.tail[arcs], network.head[arcs]
-        unserved = (kind == Kind.SHORTAGE) & np.isin(head, network.stock_node[..., -1])
-        cost = network.cost[arcs] - unserved * pool.rebate[network.node_site[head]]
+        rebate = np.zeros(network.nodes)
+        rebate[network.stock_node] = pool.rebate[:, None, -network.problem.periods :]
+        waiting = network.kind[arcs] == Kind.SHORTAGE
+        cost = network.cost[arcs] - waiting * rebate[network.head[arcs]]
         row = self._program.add_rows(
             (), (0, self._flow[arcs], cost), (0, self.pooled_cost, -1), lower=0
         )
         # Stock and backlog before the last period have no arcs where the horizon is one period.
         self._program.add_columns("earlier", (), entries=((0, row, 1), (0, self._cost_row, -1)))
-        self._leftover = np.zeros(network.nodes, dtype=int)
-        left = (kind == Kind.HOLDING) & (head == ROOT)
-        self._leftover[tail[left]] = self._flow[arcs[left]]

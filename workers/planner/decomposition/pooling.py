@@ -18,9 +18,8 @@ _MOST_SITE_CLASSES = 64
 class Pool:
     """In each scenario, it costs no more than a real plan's stock, backlog and equity penalty.
 
-    Those are counted less a `rebate` for each unit never delivered, shape (J,). Any rebate is
-    valid. One equal to the shipping that the unit saves makes the bound tightest, since the master
-    then gains nothing by moving the shortage to remote sites.
+    Those are counted less a `rebate` on each unit of backlog, shape (J, T). Any rebate is valid,
+    since the master takes off the same. A good one keeps it from counting a cost twice.
     """
 
     def __init__(self, task: Task, rebate: Floats, precision: float) -> None:
@@ -30,13 +29,12 @@ class Pool:
             1
         ]
         """The pooled depot that stands for each real one, shape (I,)."""
-        shortage_cost = sites.shortage_cost.copy()
-        shortage_cost[..., -1] -= self.rebate[:, None]
+        shortage_cost = sites.shortage_cost - rebate[:, None]
         rebated = replace(task.problem, sites=replace(sites, shortage_cost=shortage_cost))
         problem, scenarios = _pooled(
             rebated, task.scenarios, self.sort, task.pricer.useful_capacity
         )
-        self._rebates = sites.total_demand(task.scenarios.demand) @ self.rebate
+        self._rebates = sites.total_demand(task.scenarios.demand) @ rebate[:, -1]
 
         pooled = Task(Pricer(problem, scenarios, 1), task.measure, 0, task.backend, task.deadline)
         guess = _merge(np.add, task.best.plan.capacity, self.sort)
@@ -53,14 +51,21 @@ class Pool:
         return self.planes.touch(plan, deadline) + self._rebates
 
 
-def shipping_rebate(problem: Problem, plan: Plan) -> Floats:
-    """What it costs to ship a unit to each site from the plan's nearest working depot."""
+def rebate_for(problem: Problem, plan: Plan) -> Floats:
+    """What the mean flows of plans like this one already count for a unit of backlog.
+
+    A unit never delivered saves its shipping. And a unit that waits for the first possible arrival
+    waits in every scenario, so its cost comes on top of the cost of risk.
+    """
     lanes = problem.lanes.subset(plan.capacity.sum(axis=1)[problem.lanes.depot] > 0)
-    cost = np.full(len(problem.sites), np.inf)
+    cost, soonest = np.full((2, len(problem.sites)), np.inf)
     np.minimum.at(cost, lanes.site, lanes.unit_cost.min(axis=1))
+    np.minimum.at(soonest, lanes.site, lanes.lead_time)
+    served = cost < np.inf
+    rebate = np.where(served[:, None] & (np.arange(problem.periods) < soonest[:, None]), np.inf, 0)
+    rebate[served, -1] = cost[served]
     # The flow network takes no negative cost.
-    most = problem.sites.shortage_cost[..., -1].min(axis=1)
-    return np.where(cost < np.inf, np.minimum(cost, most), 0)
+    return np.minimum(rebate, problem.sites.shortage_cost.min(axis=1), out=rebate)
 
 
 def _pooled(

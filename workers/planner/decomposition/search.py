@@ -9,14 +9,14 @@ from math import inf
 
 import numpy as np
 
-from workers.planner.arrays import Flags
+from workers.planner.arrays import Flags, Floats
 from workers.planner.decomposition.choices import Choices, Region
 from workers.planner.decomposition.detail import Detail, finer_details, first_detail
 from workers.planner.decomposition.layout import Layout
 from workers.planner.decomposition.master import Master
 from workers.planner.decomposition.planes import Planes
 from workers.planner.decomposition.polish import Polished, polish
-from workers.planner.decomposition.pooling import Pool, shipping_rebate
+from workers.planner.decomposition.pooling import Pool, rebate_for
 from workers.planner.decomposition.probing import decide_by_prices, decide_by_solving
 from workers.planner.decomposition.root import Root, solve_root
 from workers.planner.decomposition.rounding import dive, offer_rounded, offer_solution
@@ -53,7 +53,7 @@ class Search:
         self._detail = first_detail(task)
         self._polished: list[Polished] = []
         """The master's latest favourite comes first."""
-        self._pool = Pool(task, shipping_rebate(task.problem, task.best.plan), self._precision)
+        self._pool = Pool(task, rebate_for(task.problem, task.best.plan), self._precision)
         task.prove(self._pool.optimum.bound)
 
     def run(self) -> None:
@@ -68,8 +68,12 @@ class Search:
             stalled, gap_before = task.gap > _HEADWAY * gap_before, task.gap
             many_left = choices.region.undecided.sum() > _DEPOTS_TO_ENUMERATE
             if stalled and many_left and loss > _HEADWAY * task.wanted_gap:
+                coarser, gap_before = self._detail, 0
                 loss = self._add_detail(loss)
-                gap_before = 0
+                # Branching on a fine master is dear, and cannot win back any of the loss.
+                if self._detail != coarser and loss > max(task.gap / 2, task.wanted_gap):
+                    self._round(self._root())
+                    continue
             master = self._narrowed_master()
             if task.solved or not self._branch(master, loss):
                 return
@@ -86,32 +90,36 @@ class Search:
         self._task.prove(min(bound, self._choices.floor))
 
     def _master(
-        self, region: Region, detail: Detail, listed: Flags, covered: list[Polished]
+        self, region: Region, detail: Detail, listed: Flags, weightings: list[Floats]
     ) -> Master:
         layout = Layout(self._task.problem, region.may_open, listed, detail.by_period)
         master = Master(self._task, self._pool, layout, region, detail.groups)
-        for polished in covered[:_MOST_WEIGHTINGS]:
-            master.cover(polished.weights)
+        for weights in weightings[:_MOST_WEIGHTINGS]:
+            master.cover(weights)
         return master
 
     def _start(self) -> None:
         """A first bound from the relaxation, and a first plan from the depots that it opens."""
-        task, covered = self._task, [self._pool.optimum]
-        master = self._master(self._choices.region, self._detail, self._listed, covered)
+        task, weightings = self._task, [self._pool.optimum.weights]
+        master = self._master(self._choices.region, self._detail, self._listed, weightings)
         if len(task.problem.lanes) > _LANES_WORTH_A_ROUGH_PLAN:
             rough = master.program.relax(task.deadline)
             self._prove(rough.objective)
             offer_rounded(task, master, rough)
-        root = solve_root(task, master, self._precision, self._prove)
+        self._round(solve_root(task, master, self._precision, self._prove))
+
+    def _round(self, root: Root) -> None:
+        """Try the depots that the relaxation rounds to, and rule out what its prices can."""
+        task, master, region, solution = self._task, root.master, root.region, root.solution
         if task.solved:
             return
-        region, solution = root.region, root.solution
         if master.program.is_large:
             unused = region.undecided & (solution.values[master.first_stage.open] < 1e-6)
-            region = region.deciding(unused, False)
-            master = self._master(region, self._detail, self._listed.copy(), covered)
+            region, weightings = region.deciding(unused, False), master.weightings
+            master = self._master(region, self._detail, self._listed.copy(), weightings)
             solution = master.relax(self._precision)
-        self._try(master, dive(task, master, region, solution), task.bound, to_exclude=False)
+        solution = dive(task, master, region, solution)
+        self._polished.insert(0, self._try(master, solution, task.bound, to_exclude=False))
         if not task.solved:
             decide_by_prices(task, root, self._choices)
 
@@ -120,7 +128,8 @@ class Search:
         # A further weighting costs only a row where each scenario has a flow of its own.
         if self._detail.groups < len(self._task.scenarios):
             covered = [min(covered, key=lambda polished: polished.best.objective), covered[0]]
-        master = self._master(self._choices.region, self._detail, self._listed, covered)
+        weightings = [polished.weights for polished in covered]
+        master = self._master(self._choices.region, self._detail, self._listed, weightings)
         master.exclude(self._choices.excluded)
         return solve_root(self._task, master, self._precision, self._prove)
 
@@ -164,7 +173,8 @@ class Search:
             solution = master.relax(self._precision, enough=task.best.objective)
         if solution.objective >= task.best.objective:
             return solution.objective
-        return self._try(master, solution, solution.objective, to_exclude=True).bound
+        self._polished.append(self._try(master, solution, solution.objective, to_exclude=True))
+        return self._polished[-1].bound
 
     def _try(self, master: Master, solution: Relaxed, bound: float, to_exclude: bool) -> Polished:
         task = self._task
@@ -176,11 +186,10 @@ class Search:
 
         start = offer_solution(task, master, solution)
         known = Polished(start, bound, master.weightings[0])
-        self._polished.append(polish(task, Planes(task.pricer, start.plan.open), known, needed))
-        return self._polished[-1]
+        return polish(task, Planes(task.pricer, start.plan.open), known, needed)
 
     def _update_rebate(self) -> None:
-        rebate = shipping_rebate(self._task.problem, self._task.best.plan)
+        rebate = rebate_for(self._task.problem, self._task.best.plan)
         if not np.array_equal(rebate, self._pool.rebate):
             self._pool = Pool(self._task, rebate, self._precision)
 
@@ -188,7 +197,7 @@ class Search:
         """The share by which a master of this detail underrates the depots last favoured."""
         favourite = self._polished[0]
         region = Region.exactly(favourite.best.plan.open)
-        master = self._master(region, detail, np.zeros_like(self._listed), [favourite])
+        master = self._master(region, detail, np.zeros_like(self._listed), [favourite.weights])
         return 1 - master.relax(self._precision).objective / favourite.best.objective
 
     def _add_detail(self, loss: float) -> float:

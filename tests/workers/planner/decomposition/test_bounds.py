@@ -29,7 +29,7 @@ def test_no_relaxation_costs_more_than_the_optimum(seed):
     solve_extensive(exact, exact.measure)
     best, ceiling = exact.best, exact.best.objective * (1 + 1e-8)
 
-    pool = pooling.Pool(task, pooling.shipping_rebate(task.problem, best.plan), 1e-6)
+    pool = pooling.Pool(task, pooling.rebate_for(task.problem, best.plan), 1e-6)
     assert pool.optimum.bound <= ceiling
     for by_period, groups in [(False, 1), (False, 3), (True, 1), (True, 8)]:
         listed = np.zeros(len(task.problem.lanes), dtype=bool)
