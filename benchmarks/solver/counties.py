@@ -2,11 +2,15 @@
 
 from pathlib import Path
 
+import psutil
+
 from benchmarks.solver import instances
 from benchmarks.solver.instances import case
 from benchmarks.solver.runs import BACKENDS, run, start
 from benchmarks.solver.tables import head, outcome, percent, row, seconds
 from benchmarks.solver.vaccines import BEYOND_THE_PAPER, ROBUST, STOCHASTIC
+from schemas.request import SolveRequest
+from schemas.sizes import Sizes
 
 TARGETS = {
     "michigan-counties": (0.001, 15),
@@ -47,6 +51,17 @@ def county_baselines() -> None:
     for name, (gap, limit) in TARGETS.items():
         for approach in (STOCHASTIC, ROBUST):
             settings = {"method": "extensive", "relative_gap": gap, "time_limit_seconds": limit}
+            request = SolveRequest.model_validate(case(name) | {"solver": settings})
+            needed = sum(Sizes.of(request).memory(request))
+            if len(BACKENDS) * needed > psutil.virtual_memory().total:
+                row(
+                    name,
+                    approach["kind"],
+                    f"{limit} s",
+                    f"needs {needed / 2**30:.0f} GB",
+                    "the same",
+                )
+                continue
             # Each back end uses one core, so the two run side by side.
             both = [start(case(name), approach, backend=b, **settings) for b in BACKENDS]
             row(name, approach["kind"], f"{limit} s", *(percent(one.result().gap) for one in both))

@@ -19,8 +19,8 @@ from workers.planner.task import Task
 # Pricing the plan that a solver holds when time runs out is worth a little overtime.
 _SECONDS_TO_PRICE = 5.0
 
-# Handing a model to a solver cannot be interrupted, and goes no faster than this.
-_SHIPMENTS_A_SECOND = 250_000
+# Handing a model to a solver cannot be interrupted, and goes at about this pace.
+_SHIPMENTS_A_SECOND = 150_000
 
 
 def count_shipments(problem: Problem, scenarios: Scenarios) -> int:

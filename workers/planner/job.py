@@ -1,6 +1,7 @@
 """From a request to its result: sample, find each plan, score it, and analyse the plans."""
 
 import threading
+import time
 from collections.abc import Callable, Iterator
 from functools import cache
 from importlib.metadata import version
@@ -38,8 +39,10 @@ def solve(
     # The matrix products here are small. Threads in BLAS would only spin on other jobs' cores.
     with _native_thread_pools().limit(limits=1):
         watch.on_progress(Progress(stage="sampling"))
+        began = time.perf_counter()
         study = Study(request, sampling.in_sample(request), threads)
         study.check_ambiguity_sets()
+        setting_up = time.perf_counter() - began
         unseen = sampling.out_of_sample(request)
         results, warnings = [], request_warnings(request)
         analyst = Analyst(request.analysis or AnalysisOptions(), watch, warnings)
@@ -47,7 +50,7 @@ def solve(
         for asked, label in zip(request.approaches, request.labels(), strict=True):
             approach = analyst.with_radius(study, asked, label)
             starts = [earlier.plan for earlier in plans if earlier.status != "evaluated"]
-            solution = find_plan(study, approach, label, watch, starts)
+            solution = find_plan(study, approach, label, watch, starts, 0 if plans else setting_up)
             plans.append(Planned(study, approach, label, solution))
             results.append(_score(plans[-1], unseen, watch))
             warnings += [*solution.warnings, *_idle_moment_limits(approach, label, solution)]
@@ -57,12 +60,8 @@ def solve(
 
 def _score(planned: Planned, unseen: Scenarios | None, watch: Watch) -> PlanResult:
     study, approach, solution = planned.study, planned.approach, planned.solution
-    label, plan, objective, reporter = (
-        planned.label,
-        planned.plan,
-        planned.objective,
-        study.reporter,
-    )
+    label, plan, objective = planned.label, planned.plan, planned.objective
+    reporter = study.reporter
     bound = None if solution.bound is None else planned.bound
     watch.on_progress(
         Progress(plan=label, stage="scoring", objective=objective, bound=bound, gap=solution.gap)

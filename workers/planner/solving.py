@@ -21,6 +21,7 @@ from workers.planner.task import Priced, Task
 
 # Even a job that is stopped prices the plans it already has for the approaches still to come.
 _SECONDS_TO_PRICE_STARTS = 2.0
+_MOST_STARTS = 2
 
 # With more shipment variables than this, the extensive form is no help if the decomposition fails.
 _LARGEST_FALLBACK = 200_000
@@ -53,11 +54,19 @@ class Solution:
 
 
 def find_plan(
-    study: Study, approach: Approach, label: str, watch: Watch, starts: Sequence[Plan] = ()
+    study: Study,
+    approach: Approach,
+    label: str,
+    watch: Watch,
+    starts: Sequence[Plan] = (),
+    spent: float = 0,
 ) -> Solution:
-    """`starts` are plans for the same network that may be good for this approach too."""
-    started, options, money = time.perf_counter(), study.request.solver, study.units.money
-    deadline = Deadline(options.time_limit_seconds, watch.stop)
+    """`starts` are plans for the same network that may be good for this approach, best last.
+
+    `spent` is the time that has gone into it already, which counts towards its limit.
+    """
+    started, options, money = time.perf_counter() - spent, study.request.solver, study.units.money
+    deadline = Deadline(options.time_limit_seconds - spent, watch.stop)
     pricer, measure = study.goal(approach)
     task = Task(pricer, measure, options.relative_gap, options.backend, deadline)
     if isinstance(approach, GivenApproach):
@@ -76,7 +85,7 @@ def find_plan(
     if options.method == "extensive" and not isinstance(measure, LinearMeasure):
         message = f"{label!r} has no linear extensive form, so it was solved by cuts instead."
         warnings.append(Notice(code="no_extensive_form", message=message))
-    _offer_starts(task, starts[-1:])
+    _offer_starts(task, starts[-_MOST_STARTS:])
     ending = _OUT_OF_PRECISION
     for method, backend in _attempts(study, measure):
         task.backend = backend
@@ -89,8 +98,6 @@ def find_plan(
         except SolverError as error:
             message = f"For {label!r}, the {method} method on {backend} failed: {error}."
             warnings.append(Notice(code="solver_failed", message=message))
-    if not task.solved:
-        _offer_starts(task, starts[:-1])
     if not task.solved:
         warnings.append(_unfinished(task, label, *ending))
     seconds = time.perf_counter() - started

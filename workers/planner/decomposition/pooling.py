@@ -62,10 +62,12 @@ def rebate_for(problem: Problem, plan: Plan) -> Floats:
     np.minimum.at(cost, lanes.site, lanes.unit_cost.min(axis=1))
     np.minimum.at(soonest, lanes.site, lanes.lead_time)
     served = cost < np.inf
-    rebate = np.where(served[:, None] & (np.arange(problem.periods) < soonest[:, None]), np.inf, 0)
+    rebate: Floats = np.where(
+        served[:, None] & (np.arange(problem.periods) < soonest[:, None]), np.inf, 0
+    )
     rebate[served, -1] = cost[served]
     # The flow network takes no negative cost.
-    return np.minimum(rebate, problem.sites.shortage_cost.min(axis=1), out=rebate)
+    return rebate.clip(max=problem.sites.shortage_cost.min(axis=1))
 
 
 def _pooled(
