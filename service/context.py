@@ -1,6 +1,6 @@
 """The long-lived parts of a running service, as routes receive them."""
 
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from fastapi import Depends, Request
 from limits.storage import MemoryStorage
@@ -10,9 +10,11 @@ from service.metrics import Metrics
 from service.readers import Readers
 from service.waiting import Watcher
 from store.database import Database
-from workers.celery_app import Broker
 from workers.pool import Pool
 from workers.settings import Settings
+
+if TYPE_CHECKING:
+    from workers.celery_app import Broker
 
 
 class Parts:
@@ -21,7 +23,7 @@ class Parts:
     def __init__(self, settings: Settings, database: Database) -> None:
         self.settings = settings
         self.database = database
-        self.workers = (Broker if settings.broker_url else Pool)(database, settings)
+        self.workers = _workers(settings, database)
         self.watcher = Watcher(database)
         self.metrics = Metrics(database)
         self.rates = FixedWindowRateLimiter(MemoryStorage())
@@ -31,6 +33,14 @@ class Parts:
         """Let go of what would hold up a shutdown: held answers and running jobs."""
         self.watcher.close()
         self.workers.wind_down()
+
+
+def _workers(settings: Settings, database: Database) -> "Pool | Broker":
+    if not settings.broker_url:
+        return Pool(database, settings)
+    from workers.celery_app import Broker  # Slow to import, and of no use on one machine.
+
+    return Broker(database, settings)
 
 
 async def _parts(request: Request) -> Parts:

@@ -15,6 +15,7 @@ import structlog
 from schemas.job import JobError
 from schemas.request import SolveRequest
 from workers import messages
+from workers.loading import quick_imports
 from workers.logs import configure_logs
 from workers.messages import Began, Crashed, Message, Outcome, Refused, Solve, Solved, Warm
 from workers.settings import Settings
@@ -32,7 +33,8 @@ def main() -> None:
     threading.Thread(target=_listen, args=(orders,), daemon=True).start()
 
     # Imported late, so that the process is tied to its parent during these slow seconds too.
-    from workers.planner import warm_up
+    with quick_imports():
+        from workers.planner import warm_up
 
     warm_up()
     if sys.platform != "win32":

@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 from service.commands.startup import open_database, read_settings
+from workers.loading import quick_imports
 from workers.logs import configure_logs
 
 
@@ -15,8 +16,9 @@ def serve(
     port: Annotated[int, typer.Option(min=0, max=65535, help="0 picks a free one.")] = 8000,
 ) -> None:
     """Run the API. Without SURGEPLAN_BROKER_URL it also solves the jobs itself."""
-    from service.context import Parts
-    from service.server import run_server
+    with quick_imports():
+        from service.context import Parts
+        from service.server import run_server
 
     settings = read_settings()
     configure_logs(settings)

@@ -5,6 +5,7 @@ import typer
 
 from service.commands.startup import open_database, read_settings
 from service.terminal import CommandError
+from workers.loading import quick_imports
 from workers.logs import configure_logs
 
 log = structlog.get_logger()
@@ -12,8 +13,9 @@ log = structlog.get_logger()
 
 def worker() -> None:
     """Solve jobs as a Celery worker. Needs SURGEPLAN_DATABASE_URL and SURGEPLAN_BROKER_URL."""
-    from workers.celery_app import run_worker
-    from workers.pool import Pool
+    with quick_imports():
+        from workers.celery_app import run_worker
+        from workers.pool import Pool
 
     settings = read_settings()
     if not settings.broker_url:

@@ -98,6 +98,14 @@ def test_mistake_is_named_before_anything_is_solved(surgeplan, tmp_path, argumen
     assert (tmp_path / "mine.xlsx").read_bytes() == PLAN.read_bytes()
 
 
+@pytest.mark.parametrize(
+    ("limit", "unit"), [("UNPACKED_BYTES", "bytes once"), ("FILE_CELLS", "cells")]
+)
+def test_limits_on_files_are_settings(surgeplan, monkeypatch, limit, unit):
+    monkeypatch.setenv(f"SURGEPLAN_MAX_{limit}", "50")
+    assert f"more than 50 {unit}" in surgeplan("convert", PLAN)[2]
+
+
 NOISY_SOLVE = """
 import ctypes, os
 from service import cli

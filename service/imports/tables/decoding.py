@@ -3,8 +3,6 @@
 import codecs
 import re
 
-from charset_normalizer import from_bytes
-
 from service.imports.findings import Findings, Place, quoted
 
 # UTF-32 first, because its mark starts with that of UTF-16.
@@ -88,5 +86,7 @@ def _code_page(content: bytes) -> str:
     words = re.findall(r"[^\x00-\x7f]+", sample.decode(_CYRILLIC, errors="replace"))
     if all(map(_CYRILLIC_WORD.fullmatch, words)) and any(word.istitle() for word in words):
         return _CYRILLIC
+    from charset_normalizer import from_bytes  # Slow to import, and seldom needed.
+
     best = from_bytes(sample, cp_isolation=_CODE_PAGES).best()
     return best.encoding if best else _WESTERN

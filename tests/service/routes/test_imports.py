@@ -154,7 +154,6 @@ def test_bad_upload_is_refused_with_its_cause(http, sent, status, code, cause):
     ("limit", "code"),
     [
         ("max_body_bytes", "body_too_large"),
-        ("max_unpacked_bytes", "file_too_large"),
         ("max_file_cells", "file_too_large"),
     ],
 )
