@@ -37,22 +37,20 @@ class Part(NamedTuple):
     repeated: bool = False
 
 
-class Form(NamedTuple):
-    title: str
-    """Names its class in a generated client."""
-    parts: tuple[Part, ...]
+class Form:
+    def __init__(self, *parts: Part) -> None:
+        self._parts = parts
 
     def openapi(self) -> dict[str, Any]:
         """The `openapi_extra` of a route that takes this form."""
         file = {"type": "string", "format": "binary"}
         schema = {
-            "title": self.title,
             "type": "object",
-            "required": [part.name for part in self.parts if part.required],
+            "required": [part.name for part in self._parts if part.required],
             "properties": {
                 part.name: {"description": part.description}
                 | ({"type": "array", "items": file} if part.repeated else file)
-                for part in self.parts
+                for part in self._parts
             },
         }
         return {"requestBody": {"required": True, "content": {_MULTIPART: {"schema": schema}}}}
@@ -68,7 +66,7 @@ class Form(NamedTuple):
         content_type = request.headers.get("content-type", "")
         media_type, options = parse_options_header(content_type)
         if media_type.lower() != _MULTIPART.encode():
-            advice = f"Send the files as `{_MULTIPART}`: `curl -F {self.parts[0].name}=@FILE`."
+            advice = f"Send the files as `{_MULTIPART}`: `curl -F {self._parts[0].name}=@FILE`."
             raise unsupported_type(content_type, advice)
         async with spooled(request) as (spool, _), readers.turn:
             content = await to_thread.run_sync(spool.read)
@@ -88,10 +86,10 @@ class Form(NamedTuple):
         return use(files, *arguments)
 
     def _errors(self, files: Files) -> list[FieldError]:
-        names = [part.name for part in self.parts]
+        names = [part.name for part in self._parts]
         unknown = f"There is no such part. Use {', '.join(names)}, and put options in the query."
         faults = {name: unknown for name in files if name not in names}
-        for part in self.parts:
+        for part in self._parts:
             count = len(files.get(part.name, []))
             if part.required and not count:
                 faults[part.name] = f"This part is required. {part.description}"

@@ -22,17 +22,12 @@ _REGIONS = Part(
     "Adds locations up into sites: a table of `region` and `location`, lines such as "
     "`West: Kent, Ottawa`, or a JSON object of lists. A file, or a plain field.",
 )
-_FORECAST_FORM = Form(
-    "ForecastUpload",
-    (Part("file", "A forecast, as CSV, Parquet or xlsx.", required=True), _REGIONS),
-)
-_WORKBOOK_PARTS = (
+_FORECAST_FORM = Form(Part("file", "A forecast, as CSV, Parquet or xlsx.", required=True), _REGIONS)
+_WORKBOOK_FORM = Form(
     Part("files", "One workbook, or one CSV file a sheet.", required=True, repeated=True),
     Part("forecast", "A forecast file, to use instead of the sheet `demand`."),
     _REGIONS,
 )
-_WORKBOOK_FORM = Form("WorkbookUpload", _WORKBOOK_PARTS)
-_REVIEW_FORM = Form("WorkbookReviewUpload", _WORKBOOK_PARTS)
 
 _WARNINGS_HEADER = "Surgeplan-Warnings"
 _WARNINGS = {
@@ -83,13 +78,13 @@ async def import_workbook(
 
 
 @router.post(
-    "/workbook/review", response_model=ImportedRequest, openapi_extra=_REVIEW_FORM.openapi()
+    "/workbook/review", response_model=ImportedRequest, openapi_extra=_WORKBOOK_FORM.openapi()
 )
 async def review_workbook(
     _: Tenant, options: Options, request: Request, parts: PartsOfService
 ) -> Response:
     """As `/imports/workbook`, but with the request and all its warnings in one body."""
-    body = await _REVIEW_FORM.read(
+    body = await _WORKBOOK_FORM.read(
         request, parts.readers, importing.review_json, options, Limits.of(parts.settings)
     )
     return Response(body, media_type=_JSON)

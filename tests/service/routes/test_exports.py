@@ -60,6 +60,16 @@ def test_file_is_named_after_its_job_in_letters_and_digits(service, job):
     assert disposition == f'attachment; filename="{job_id[:8]}-request.xlsx"'
 
 
+def test_request_too_wide_for_a_sheet_is_refused_with_what_to_use(service):
+    levels = [n / 20_000 for n in range(1, 20_000)]
+    request = small_request() | {"approaches": [{"kind": "deterministic"}]}
+    instance = request["instance"]
+    values = {site["id"]: [levels] * instance["periods"] for site in instance["sites"]}
+    instance["demand"] = {"kind": "quantiles", "levels": levels, "values": values}
+    problem = service.http.get(f"/jobs/{service.submit(request)}/request.xlsx").json()
+    assert (problem["code"], "Use JSON" in problem["detail"]) == ("export_too_large", True)
+
+
 @pytest.mark.parametrize("route", ["result.xlsx", "result.csv", "result.geojson"])
 def test_unfinished_job_has_no_result_to_export(client, sqlite, route):
     assert client.get(f"/jobs/{queue(sqlite)}/{route}").json()["code"] == "job_not_finished"
