@@ -5,12 +5,13 @@ It shares nothing with the flow network, so that each is a check on the other.
 
 import numpy as np
 
-from workers.planner.arrays import Ints
+from workers.planner.arrays import Floats, Ints
 from workers.planner.deadline import Deadline
 from workers.planner.errors import OutOfTimeError
 from workers.planner.first_stage import FirstStage
 from workers.planner.flows.network import EQUITY_STEPS
 from workers.planner.measures.measure import LinearMeasure
+from workers.planner.pricing import Pricer
 from workers.planner.problem import Problem, Scenarios
 from workers.planner.programs.milp import MilpOutcome, MilpSettings, solve_milp
 from workers.planner.programs.program import Program, Term, positions
@@ -34,7 +35,7 @@ def solve_extensive(task: Task, measure: LinearMeasure) -> None:
         > _SHIPMENTS_A_SECOND * task.deadline.remaining
     ):
         raise OutOfTimeError
-    model = ExtensiveForm(task.problem, task.scenarios, measure, task.deadline)
+    model = ExtensiveForm(task.pricer, measure, task.pricer.useful_capacity, task.deadline)
 
     def take(outcome: MilpOutcome) -> None:
         for values in outcome.solutions:
@@ -49,11 +50,12 @@ class ExtensiveForm:
     """Model (1) with the three extensions; under a moment set, the model of Theorem 2."""
 
     def __init__(
-        self, problem: Problem, scenarios: Scenarios, measure: LinearMeasure, deadline: Deadline
+        self, pricer: Pricer, measure: LinearMeasure, most_capacity: Floats, deadline: Deadline
     ) -> None:
+        problem, scenarios = pricer.problem, pricer.scenarios
         self.program = program = Program()
         self._problem, self._demand = problem, scenarios.demand
-        self.first_stage = FirstStage(program, problem, problem.useful_capacity(scenarios))
+        self.first_stage = FirstStage(program, problem, most_capacity)
 
         # A shipment exists for each lane and each period from which it arrives within the horizon.
         lanes, periods, count = problem.lanes, problem.periods, len(scenarios)

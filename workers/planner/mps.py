@@ -25,10 +25,11 @@ def export_mps(request: SolveRequest) -> list[tuple[str, str]]:
                 "no_extensive_form",
                 f"{label!r} has no linear extensive form to export. Leave that approach out.",
             )
-        model = ExtensiveForm(study.problem, pricer.scenarios, measure, Deadline())
-        if isinstance(approach, GivenApproach):
-            plan = study.given_plan(approach)
-            values = np.append(plan.open, plan.capacity)
+        given = study.given_plan(approach) if isinstance(approach, GivenApproach) else None
+        most_capacity = given.capacity if given else pricer.useful_capacity
+        model = ExtensiveForm(pricer, measure, most_capacity, Deadline())
+        if given:
+            values = np.append(given.open, given.capacity)
             model.program.set_bounds(model.first_stage.columns, values, values)
         models.append((label, _text(model, study)))
     return models

@@ -84,9 +84,9 @@ def test_one_seed_gives_one_result_on_any_number_of_threads():
     assert plans(1) == plans(2)
 
 
-def test_exported_models_have_the_known_optima(tmp_path):
-    name, optima = "small/mixed-08", []
-    for _, text in export_mps(SolveRequest.model_validate(load_case(name))):
+def exported_optima(body, tmp_path):
+    optima = []
+    for _, text in export_mps(SolveRequest.model_validate(body)):
         (tmp_path / "model.mps").write_text(text)
         highs = highspy.Highs()
         highs.silent()
@@ -94,4 +94,15 @@ def test_exported_models_have_the_known_optima(tmp_path):
         highs.readModel(str(tmp_path / "model.mps"))
         highs.run()
         optima.append(highs.getObjectiveValue())
-    assert optima == pytest.approx(EXPECTED[name]["optima"], abs=1e-3)
+    return optima
+
+
+def test_exported_models_have_the_known_optima(tmp_path):
+    optima = exported_optima(load_case("small/mixed-08"), tmp_path)
+    assert optima == pytest.approx(EXPECTED["small/mixed-08"]["optima"], abs=1e-3)
+
+
+def test_a_given_plan_is_exported_fixed_even_where_it_buys_more_than_could_be_used(tmp_path):
+    given = {"kind": "given", "depots": [{"id": "a", "open": True, "capacity": [90]}]}
+    body = load_case("small/newsvendor") | {"approaches": [given]}
+    assert exported_optima(body, tmp_path) == pytest.approx([360])

@@ -107,16 +107,13 @@ class MeanFlow:
         network = self._layout.network
         lanes, row = network.lanes.subset(new), positions(len(new))
         resource_type = network.problem.depots.resource_type[lanes.depot]
+        stock = self._stock[network.stock_node[lanes.site, resource_type, period]]
         carried = self._flow[network.first_lane_arc + arcs]
         self._program.add_rows(
             row.shape,
             (np.searchsorted(new, network.arc_lane[arcs]), carried, 1),
             (row, self._open[lanes.depot], -demand[lanes.site]),
-            (
-                row,
-                self._stock[network.stock_node[lanes.site, resource_type, period]],
-                -1.0 * stocks,
-            ),
+            (row, stock, -1.0 * stocks),
             upper=0,
         )
 

@@ -8,11 +8,10 @@ from workers.planner.arrays import Floats, Ints
 from workers.planner.deadline import Deadline
 from workers.planner.decomposition.planes import Planes
 from workers.planner.decomposition.polish import Polished, polish
+from workers.planner.decomposition.site_classes import classify_sites
 from workers.planner.pricing import Pricer
 from workers.planner.problem import Depots, Lanes, Plan, Problem, Scenarios, Sites
 from workers.planner.task import Task
-
-_MOST_SITE_CLASSES = 64
 
 
 class Pool:
@@ -25,9 +24,8 @@ class Pool:
     def __init__(self, task: Task, rebate: Floats, precision: float) -> None:
         depots, sites = task.problem.depots, task.problem.sites
         self.rebate = rebate
-        self.sort: Ints = np.unique(2 * depots.resource_type + depots.stores, return_inverse=True)[
-            1
-        ]
+        type_and_storage = 2 * depots.resource_type + depots.stores
+        self.sort: Ints = np.unique(type_and_storage, return_inverse=True)[1]
         """The pooled depot that stands for each real one, shape (I,)."""
         shortage_cost = sites.shortage_cost - rebate[:, None]
         rebated = replace(task.problem, sites=replace(sites, shortage_cost=shortage_cost))
@@ -75,7 +73,7 @@ def _pooled(
 ) -> tuple[Problem, Scenarios]:
     """Merged places get the sum of their members' quantities and the least of their costs."""
     depots, sites, lanes = problem.depots, problem.sites, problem.lanes
-    site_class = _classify(problem, scenarios)
+    site_class = classify_sites(problem, scenarios)
     first = np.unique(sort, return_index=True)[1]
     shape = len(first), site_class.max() + 1, problem.periods
     routes = np.zeros(shape, dtype=bool)
@@ -111,46 +109,3 @@ def _pooled(
 def _merge(operation: np.ufunc, values: Floats, group: Ints) -> Floats:
     order = np.argsort(group, kind="stable")
     return operation.reduceat(values[order], np.unique(group[order], return_index=True)[1])
-
-
-def _classify(problem: Problem, scenarios: Scenarios) -> Ints:
-    """Sort the sites into classes of like costs, by splitting the least uniform class in two."""
-    sites, count = problem.sites, len(problem.sites)
-    shortage = sites.shortage_cost.reshape(count, -1)
-    soonest = np.full(count, problem.periods)
-    np.minimum.at(soonest, problem.lanes.site, problem.lanes.lead_time)
-    stocked = (
-        sites.incoming.sum(axis=(1, 2))
-        > sites.total_demand(scenarios.demand).min(axis=0) / problem.periods
-    )
-    traits = np.column_stack(
-        [
-            shortage,
-            sites.holding_cost.reshape(count, -1),
-            soonest * shortage.mean(),
-            stocked * shortage.mean(),
-        ]
-    )
-    # A shortage falls first where it is cheapest, so those sites need the finest classes.
-    order = np.argsort(shortage.sum(axis=1))
-    demand = sites.total_demand(scenarios.demand.mean(axis=0))[order] + 1e-9
-    weight = np.empty(count)
-    weight[order] = demand / (0.1 + np.cumsum(demand) / demand.sum()) ** 2
-
-    def loss(members: Ints) -> float:
-        return float(weight[members] @ (traits[members] - traits[members].min(axis=0)).sum(axis=1))
-
-    classes: list[Ints] = [np.arange(count)]
-    losses = [loss(classes[0])]
-    while len(classes) < _MOST_SITE_CLASSES and max(losses) > 0:
-        worst = int(np.argmax(losses))
-        members = classes.pop(worst)
-        losses.pop(worst)
-        trait = traits[members, np.ptp(traits[members], axis=0).argmax()]
-        upper = trait - trait.min() > np.ptp(trait) / 2
-        classes += [members[upper], members[~upper]]
-        losses += [loss(members[upper]), loss(members[~upper])]
-    site_class = np.empty(count, dtype=int)
-    for number, members in enumerate(classes):
-        site_class[members] = number
-    return site_class

@@ -5,7 +5,7 @@ import pytest
 
 from tests.workers.planner.random_instances import APPROACHES, random_body, solved, study_of
 from workers.planner.deadline import Deadline
-from workers.planner.decomposition import cuts, detail, layout, pooling
+from workers.planner.decomposition import cuts, detail, layout, pooling, site_classes
 from workers.planner.decomposition.choices import Region
 from workers.planner.decomposition.master import Master
 from workers.planner.extensive import solve_extensive
@@ -17,7 +17,7 @@ def coarse(monkeypatch):
     monkeypatch.setattr(detail, "_FEW_ARCS", 0)
     monkeypatch.setattr(detail, "_MODEST_ARCS", 0)
     monkeypatch.setattr(layout, "LANES_AT_FIRST", 1)
-    monkeypatch.setattr(pooling, "_MOST_SITE_CLASSES", 2)
+    monkeypatch.setattr(site_classes, "_MOST_CLASSES", 2)
     monkeypatch.setattr(cuts, "_MOST_GROUPS", 3)
 
 
