@@ -5,6 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field
 
 from schemas.base import WHOLE, Amount, Fraction, Id, Model, PositiveCount, Text
+from schemas.entries import LongList
 
 # A product of demands outgrows any single amount.
 MomentValue = Annotated[float, Field(strict=True, ge=0, le=1e100)]
@@ -24,7 +25,7 @@ class MomentTerm(Model):
 class MomentBound(Model):
     """Limits on the expected value of a product of demands."""
 
-    terms: list[MomentTerm] = Field(min_length=1)
+    terms: LongList[MomentTerm] = Field(min_length=1)
     """The factors of the product."""
     low: MomentValue
     """The least that its expected value may be."""
@@ -46,7 +47,7 @@ class MomentAmbiguity(Model):
     """Each second moment is at most this multiple of its reference value."""
     reference: Literal["sample", "nominal"] = "sample"
     """Whose moments are the reference: the in-sample scenarios', or the distribution's own."""
-    bounds: list[MomentBound] | None = None
+    bounds: LongList[MomentBound] | None = None
     """Further limits, on any monomial of the demands."""
 
 
@@ -89,7 +90,7 @@ class DepotPlan(Model):
     """The id of a depot."""
     open: bool = Field(strict=True)
     """Whether the depot is open."""
-    capacity: list[Amount]
+    capacity: LongList[Amount]
     """The capacity bought, one number a period."""
 
 
@@ -129,7 +130,7 @@ class GivenApproach(Labelled):
     """Score a plan of your own, or the `depots` of an earlier result."""
 
     kind: Literal["given"]
-    depots: list[DepotPlan]
+    depots: LongList[DepotPlan]
     """The plan. A depot that is left out stays shut."""
 
 
