@@ -15,14 +15,13 @@ _NOISE = 1e-6
 
 
 def cautions(result: SolveResult, plans: list[Plan]) -> Iterator[str]:
-    for plan in plans:
-        if plan.result.status == "feasible":
-            bought = "" if any(plan.capacity_by_period) else " It buys nothing."
-            yield (
-                f"The solve of {_named(plan)} is unfinished: it was stopped, or ran out of time."
-                f"{bought} Its figures are true for the plan as it stands, but a plan up to "
-                f"{percent(plan.result.gap or 0)} cheaper by its own measure may exist."
-            )
+    if unfinished := [plan for plan in plans if plan.result.status == "feasible"]:
+        empty = [plan for plan in unfinished if not any(plan.capacity_by_period)]
+        advice = f" Nothing is bought yet in {', '.join(map(_named, empty))}." if empty else ""
+        yield (
+            f"Unfinished: {', '.join(map(_named, unfinished))}. The figures are true for the "
+            f"plans as they stand, but more time may give better plans.{advice}"
+        )
     yield from (warning.message for warning in result.warnings)
 
 

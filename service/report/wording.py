@@ -57,7 +57,7 @@ def shortened(name: str, most: int = 28) -> str:
 
 def with_code(text: str) -> Markup:
     """Warnings put the names of fields in backticks."""
-    return Markup(re.sub(r"`([\w.]+)`", r"<code>\1</code>", escape(text)))
+    return Markup(re.sub(r"`([\w.]+)`", r"<code>\1</code>", str(escape(text))))
 
 
 def name_of(place: Place) -> str:

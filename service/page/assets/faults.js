@@ -34,12 +34,11 @@ export function showRequestFaults(errors, request) {
 
 export function goToFirstFault() {
   const first = document.querySelector(".fault");
-  first?.scrollIntoView({ block: "center" });
-  first?.parentElement.querySelector("[aria-invalid]")?.focus();
+  (first?.parentElement.querySelector("[aria-invalid]") ?? first)?.focus();
 }
 
 function inList(id, ...content) {
-  byId(id).append(element("li", { className: "fault" }, ...content));
+  byId(id).append(element("li", { className: "fault", tabIndex: -1 }, ...content));
 }
 
 function besideField(field, detail) {

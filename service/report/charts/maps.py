@@ -1,6 +1,7 @@
 """A plan's depots, sites and shipments in one picture."""
 
 from bisect import bisect
+from collections import defaultdict
 from collections.abc import Iterator
 from itertools import chain
 from math import dist, floor, log10, sqrt
@@ -34,6 +35,9 @@ _LABEL_SIZE = 8
 
 class Maps:
     """Draws every plan to the same scales, so that their pictures can be compared."""
+
+    least_share = 0.02
+    """Of a site's supply. Lanes that few scenarios use are many, and would bury the others."""
 
     def __init__(self, instance: Instance, plans: list[Plan]) -> None:
         self._instance = instance
@@ -76,14 +80,17 @@ class Maps:
 
     def _draw_flows(self, axes: Axes, layout: Layout, plan: Plan) -> None:
         lines, widths, tips = [], [], []
+        received: dict[str, float] = defaultdict(float)
+        for (_, site), quantity in plan.flows.items():
+            received[site] += quantity
         for (depot, site), quantity in plan.flows.items():
-            if depot in layout.depots and site in layout.sites:
+            is_located = depot in layout.depots and site in layout.sites
+            if is_located and quantity >= self.least_share * received[site]:
                 lines.append([layout.depots[depot], layout.sites[site]])
                 widths.append(self._thickness(quantity))
                 route = f"{name_of(self._depots[depot])} to {name_of(self._sites[site])}"
                 tips.append(tooltip(f"{route}: {amount(quantity)}"))
-        # Lanes that are used in few scenarios are many, and would bury the ones that matter.
-        colours = [(_FLOW, 0.75 if width > 0.35 else 0.3) for width in widths]
+        colours = [(_FLOW, 0.75 if width > 0.35 else 0.45) for width in widths]
         axes.add_collection(LineCollection(lines, lw=widths, colors=colours, urls=tips, zorder=2))
 
     def _draw_sites(self, axes: Axes, layout: Layout, plan: Plan) -> None:
