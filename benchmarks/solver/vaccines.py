@@ -6,7 +6,7 @@ from time import perf_counter
 
 from benchmarks.service_client import Client
 from benchmarks.solver.instances import Body, case
-from benchmarks.solver.runs import Run, run
+from benchmarks.solver.runs import BACKENDS, Run, run
 from benchmarks.solver.tables import head, outcome, row, seconds
 from scripts.processes import Process, wait_for
 from service.examples import load_example
@@ -31,9 +31,7 @@ def speed_up() -> None:
     body, baselines = case("vaccine-phase-1"), []
     for approach in (STOCHASTIC, ROBUST):
         fast = run(body, approach, relative_gap=1e-4)
-        highs = _extensive(body, approach, "highs", 120)
-        # Only the better back end counts, so the second need not run for much longer.
-        scip = _extensive(body, approach, "scip", 2 * highs.seconds)
+        highs, scip = (_extensive(body, approach, backend) for backend in BACKENDS)
         baselines.append(min(highs.seconds, scip.seconds))
         ratio = f"{baselines[-1] / fast.seconds:.0f}"
         row(approach["kind"], outcome(fast), outcome(highs), outcome(scip), ratio)
@@ -82,8 +80,8 @@ def scaling() -> None:
         )
 
 
-def _extensive(body: Body, approach: Body, backend: str, limit: float) -> Run:
-    settings = {"method": "extensive", "backend": backend, "time_limit_seconds": limit}
+def _extensive(body: Body, approach: Body, backend: str) -> Run:
+    settings = {"method": "extensive", "backend": backend, "time_limit_seconds": 30}
     return run(body, approach, relative_gap=1e-4, **settings)
 
 

@@ -10,6 +10,7 @@ from workers.planner.deadline import Deadline
 from workers.planner.errors import OutOfTimeError
 from workers.planner.first_stage import FirstStage
 from workers.planner.flows.network import EQUITY_STEPS
+from workers.planner.measures.expectation import Expectation
 from workers.planner.measures.measure import LinearMeasure
 from workers.planner.pricing import Pricer
 from workers.planner.problem import Problem, Scenarios
@@ -68,7 +69,7 @@ class ExtensiveForm:
         for add in (self._add_depot_balance, self._add_site_balance):
             deadline.check()
             add()
-        measure.add_to_objective(program, self._add_scenario_costs())
+        self._add_objective(measure)
 
     def _add_depot_balance(self) -> None:
         """(1d): `sum_j s <= h`. With storage (extension I): `sum_j s + ID[t] = h + ID[t-1]`."""
@@ -113,10 +114,9 @@ class ExtensiveForm:
             terms.append((kjlt, share, -1))
         self.program.add_rows(kjlt.shape, *terms, lower=given, upper=given)
 
-    def _add_scenario_costs(self) -> Ints:
-        """Phi: the bracket of (1a), one column a scenario."""
-        problem, k = self._problem, positions(len(self._demand))
-        phi = self.program.add_columns("Phi", k.shape)
+    def _add_objective(self, measure: LinearMeasure) -> None:
+        """The bracket of (1a) for each scenario, Phi, and the measure of those."""
+        problem, program, k = self._problem, self.program, positions(len(self._demand))
         priced = [
             (self._s, problem.lanes.unit_cost[self._lane, self._sent]),
             (self._stock, problem.sites.holding_cost),
@@ -126,9 +126,15 @@ class ExtensiveForm:
         if problem.equity_cost:
             slopes = problem.equity_cost * (2 * np.arange(EQUITY_STEPS) + 1) / EQUITY_STEPS
             priced.append((self._add_equity_steps(), slopes))
-        costs = [(k.reshape(-1, *[1] * (v.ndim - 1)), v, -cost) for v, cost in priced]
-        self.program.add_rows(k.shape, (k, phi, 1), *costs, lower=0, upper=0)
-        return phi
+        by_scenario = [(k.reshape(-1, *[1] * (v.ndim - 1)), v, cost) for v, cost in priced]
+        if isinstance(measure, Expectation):
+            # As in (1a) itself. SCIP takes several times as long with the detour through Phi.
+            for scenario, variables, cost in by_scenario:
+                program.set_costs(variables, measure.probability[scenario] * cost)
+        else:
+            phi = program.add_columns("Phi", k.shape)
+            program.add_rows(k.shape, (k, phi, -1), *by_scenario, lower=0, upper=0)
+            measure.add_to_objective(program, phi)
 
     def _add_equity_steps(self) -> Ints:
         """Not in the paper: the final backlog of each site, cut into equal shares of its demand."""

@@ -3,6 +3,7 @@
 HiGHS ignores interrupts, and both solvers can overrun a time limit on a large model.
 """
 
+import re
 import threading
 from collections.abc import Callable
 from concurrent.futures import Future, wait
@@ -31,7 +32,8 @@ def run_until(
             outcome.set_result(solve())
         except Exception as error:
             # MathOpt reports a rejected solve as an AttributeError raised over the real error.
-            outcome.set_exception(SolverError(str(error.__context__ or error)))
+            reason = re.sub(r" \(file .*", "", str(error.__context__ or error))
+            outcome.set_exception(SolverError(reason))
 
     thread = threading.Thread(target=run, name=_THREAD_NAME, daemon=True)
     thread.start()

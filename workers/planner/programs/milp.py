@@ -61,7 +61,7 @@ def solve_milp(
     proto = to_proto(arrays)
     deadline.check()
     model = mathopt.Model.from_model_proto(proto)
-    largest = float(np.abs(arrays.matrix.data).max(initial=0))
+    largest = float(np.abs(np.append(arrays.matrix.data, arrays.cost)).max())
     variables = [model.get_variable(column) for column in wanted.tolist()]
     only_wanted = mathopt.VariableFilter(filtered_items=variables)
     news: deque[MilpOutcome] = deque(maxlen=1)
@@ -126,7 +126,9 @@ def to_proto(model: Arrays) -> model_pb2.ModelProto:
 
 def _trusted(bound: float, largest_coefficient: float) -> float:
     """Both solvers overstate a bound that a coefficient dwarfs, as a prohibitive cost can."""
-    return bound - _OVERSTATEMENT * largest_coefficient if largest_coefficient > bound else bound
+    return (
+        bound - _OVERSTATEMENT * largest_coefficient if largest_coefficient > 3 * bound else bound
+    )
 
 
 def _parameters(settings: MilpSettings, deadline: Deadline) -> mathopt.SolveParameters:

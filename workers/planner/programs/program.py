@@ -43,6 +43,7 @@ _REMEDIES: tuple[Options, ...] = (
 )
 
 _ENTRIES_OF_A_LARGE_PROGRAM = 50_000
+_ROUNDING = 1e-11
 
 
 @dataclass(frozen=True)
@@ -169,11 +170,28 @@ class Program:
         if status not in _SOLVED:
             raise SolverError(f"a linear program ended as {self.highs.modelStatusToString(status)}")
         solution = self.highs.getSolution()
-        return Relaxed(
-            self.highs.getObjectiveValue() if status == _Status.kOptimal else enough,
-            np.array(solution.col_value),
-            np.array(solution.row_dual),
-        )
+        duals = np.array(solution.row_dual)
+        doubt = self._doubt(duals)
+        if status == _Status.kOptimal:
+            return Relaxed(
+                self.highs.getObjectiveValue() - doubt, np.array(solution.col_value), duals
+            )
+        if doubt > _ROUNDING * enough:
+            return self.relax(deadline)
+        return Relaxed(enough, np.array(solution.col_value), duals)
+
+    def _doubt(self, duals: Floats) -> float:
+        """How much the objective might still fall, through duals that have the wrong sign.
+
+        The solver lets a tiny one pass. But the row of a prohibitive cost can go slack by as much
+        as its own limit, and the product of the two is not tiny.
+        """
+        if self.highs.getInfo().max_dual_infeasibility == 0:
+            return 0
+        rows = np.arange(len(duals), dtype=np.int32)
+        lower, upper = self.highs.getRows(len(rows), rows)[2:4]
+        wrong = np.where(duals > 0, lower == -inf, upper == inf) & ((lower > -inf) | (upper < inf))
+        return float(np.abs(duals[wrong] * np.where(lower > -inf, lower, upper)[wrong]).sum())
 
     def _configure(self, options: Options) -> None:
         for option, value in options.items():
