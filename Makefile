@@ -46,6 +46,7 @@ $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
 .venv/.installed: pyproject.toml requirements.txt | $(BIN)/python
+	@echo 'Installing into .venv. This takes a minute or two, once.'
 	$(PIP_INSTALL) --editable .
 	touch $@
 

@@ -8,6 +8,7 @@ from pydantic import ValidationError
 from pydantic_core import ErrorDetails, InitErrorDetails, PydanticCustomError
 
 from schemas.base import Model
+from schemas.periodic import PERIODIC_FIELDS, TWIN_SUFFIX
 
 # One slip repeated in every scenario would otherwise give an answer larger than the request.
 MOST_FAULTS = 200
@@ -84,6 +85,9 @@ def pointer(path: Path) -> str:
 
 
 def _advice(finding: ErrorDetails) -> str:
+    field = str(finding["loc"][-1]) if finding["loc"] else ""
+    if finding["type"] == "float_type" and field in PERIODIC_FIELDS:
+        return f"Give one number here, without quotes, or a list under `{field}{TWIN_SUFFIX}`."
     if template := _ADVICE.get(finding["type"]):
         return template.format(**finding.get("ctx", {}))
     return finding["msg"].removesuffix(".") + "."

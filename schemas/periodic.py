@@ -3,6 +3,14 @@
 from schemas.base import Model
 
 TWIN_SUFFIX = "_by_period"
+PERIODIC_FIELDS = (
+    "capacity_cost",
+    "holding_cost",
+    "max_capacity",
+    "shortage_cost",
+    "supply_limit",
+    "unit_cost",
+)
 
 
 def by_period(model: Model, field: str, periods: int) -> list[float] | None:

@@ -81,7 +81,8 @@ def _serve_the_parent() -> None:
 def _reporter() -> Callable[[Message], None]:
     """Take standard output for messages, so that what a native solver prints cannot garble them."""
     pipe = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
-    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
+    # HiGHS prints debugging lines there, which have no place in a log of JSON objects either.
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     lock = threading.Lock()
 
     def report(message: Message) -> None:

@@ -26,7 +26,13 @@ def open_database(settings: Settings, *, may_be_down: bool = False) -> Database:
     """SQLite is migrated here. A shared database is migrated only when its operator says so."""
     from store import schema
 
-    database = Database(settings.database())
+    try:
+        database = Database(settings.database())
+    except OSError as error:
+        raise CommandError(
+            f"Cannot make the data directory {settings.data_dir}: {error.strerror}. "
+            "Set SURGEPLAN_DATA_DIR to a folder that you can write to."
+        ) from None
     try:
         if database.is_sqlite:
             schema.migrate(database)

@@ -32,6 +32,12 @@ def test_only_ordinary_numbers_pass(value):
     assert list(errors_of(body)) == ["/instance/depots/0/opening_cost"]
 
 
+def test_a_list_in_place_of_a_constant_points_to_its_twin():
+    body = load_case("small/newsvendor")
+    body["instance"]["depots"][0]["max_capacity"] = [5]
+    assert "`max_capacity_by_period`" in errors_of(body)["/instance/depots/0/max_capacity"]
+
+
 def test_whole_float_is_an_integer():
     body = load_case("small/newsvendor")
     body["instance"]["periods"] = 1.0

@@ -98,7 +98,7 @@ class _Reader:
             self._body["approaches"] = lists.approaches
         missing = [name for name in ("depots", "sites") if not self._instance[name]]
         for name in missing:
-            self._findings.error(self._whole, f"Add the sheet {name!r}, with at least one row.")
+            self._findings.error(self._whole, f"Give at least one row on a sheet named {name!r}.")
         if lists.sites and not lists.site_ids.positions:
             self._draft.error(("instance", "sites", 0, "id"), "Give each site an id.")
         if missing or not lists.site_ids.positions:

@@ -92,7 +92,7 @@ def test_the_sheets_saved_as_csv_with_decimal_commas_come_back_equal():
 
 def test_the_template_can_be_filled_in():
     tabs = read_tabs(template_xlsx())
-    assert "Add the sheet 'depots'" in errors_of(imported, template_xlsx())[0]
+    assert "a sheet named 'depots'" in errors_of(imported, template_xlsx())[0]
     for name, row in {
         "depots": {"id": "A", "max_capacity": 9},
         "sites": {"id": "B", "shortage_cost": 5},

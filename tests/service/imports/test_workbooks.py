@@ -86,7 +86,7 @@ def test_all_errors_come_at_once_each_with_sheet_row_and_column():
     ("changes", "message"),
     [
         ({"sites": [["id"], ["09"], ["25"]]}, "Add a column with the header 'shortage_cost'"),
-        ({"depots": [], "lanes": []}, "Add the sheet 'depots'"),
+        ({"depots": [], "lanes": []}, "a sheet named 'depots'"),
         ({"demand": []}, "There is no demand"),
         ({"demand": [["site", "period 1"], ["09", 1], ["25", None]]}, "This cell is blank"),
         ({"demand": [["site", "period 1"], ["09", 1]]}, "Add the site '25'"),

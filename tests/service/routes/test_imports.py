@@ -181,4 +181,4 @@ def test_template_is_a_workbook_that_says_what_it_lacks(http):
     sheets = openpyxl.load_workbook(io.BytesIO(template)).sheetnames
     assert {"depots", "sites", "lanes", "demand", "settings"} <= set(sheets)
     answer = http.post("/imports/workbook", files={"files": ("plan.xlsx", template)})
-    assert "Add the sheet 'depots', with at least one row" in answer.json()["detail"]
+    assert "at least one row on a sheet named 'depots'" in answer.json()["detail"]
