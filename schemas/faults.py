@@ -87,7 +87,7 @@ def pointer(path: Path) -> str:
 def _advice(finding: ErrorDetails) -> str:
     field = str(finding["loc"][-1]) if finding["loc"] else ""
     if finding["type"] == "float_type" and field in PERIODIC_FIELDS:
-        return f"Give one number here, without quotes, or a list under `{field}{TWIN_SUFFIX}`."
+        return f"Give a number here, without quotes, or a list under `{field}{TWIN_SUFFIX}`."
     if template := _ADVICE.get(finding["type"]):
         return template.format(**finding.get("ctx", {}))
     return finding["msg"].removesuffix(".") + "."
